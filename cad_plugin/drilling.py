@@ -9,7 +9,7 @@ import shapely
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace
 
 from cad_plugin.cutters import hole_sides
-from cad_plugin.faces import sewn_solid
+from cad_plugin.faces import vertex_points
 from cad_plugin.turning import turned_faces
 from geomlib.parts.blanks import Corner, Turned
 from geomlib.parts.features import Holes
@@ -52,9 +52,9 @@ def _in_flat_faces(holes: Holes, blank: Turned) -> bool:
     return True
 
 
-def drilled(body: cq.Solid, patterns: list[Holes]) -> cq.Solid:
-    """A turned solid with those holes, which `plain_holes` has chosen."""
-    faces, walls = body.Faces(), []
+def drilled(body: list[cq.Face], patterns: list[Holes]) -> list[cq.Face]:
+    """The faces of a turned blank, with those holes, which `plain_holes` has chosen."""
+    faces, walls = list(body), []
     for holes in patterns:
         sides, mouths = hole_sides(holes), _mouths(holes)
         closed = [[] if end in mouths else [Corner(0.0, end.z)] for end in (sides[0], sides[-1])]
@@ -64,7 +64,7 @@ def drilled(body: cq.Solid, patterns: list[Holes]) -> cq.Solid:
         for mouth in mouths:
             index = next(k for k, face in enumerate(faces) if _holds(face, holes.circle_radius, mouth.z))
             faces[index] = _pierced(faces[index], holes, mouth)
-    return sewn_solid([*faces, *walls])
+    return [*faces, *walls]
 
 
 def _mouths(holes: Holes) -> list[Corner]:
@@ -75,7 +75,7 @@ def _mouths(holes: Holes) -> list[Corner]:
 
 def _holds(face: cq.Face, radius: float, z: float) -> bool:
     """Whether it is the flat face at that height which reaches across that radius."""
-    if face.geomType() != "PLANE" or abs(face.Vertices()[0].Z - z) > _SAME:
+    if abs(next(vertex_points(face))[2] - z) > _SAME or face.geomType() != "PLANE":
         return False
     circles = [edge for edge in face.Edges() if edge.geomType() == "CIRCLE"]
     radii = [edge.radius() for edge in circles if abs(complex(*edge.arcCenter().toTuple()[:2])) < _SAME]

@@ -5,14 +5,20 @@ from typing import NamedTuple
 
 import cadquery as cq
 import numpy as np
+from OCP.Bnd import Bnd_Box
 from OCP.BRep import BRep_Builder, BRep_Tool
+from OCP.BRepAdaptor import BRepAdaptor_Surface
+from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeFace, BRepBuilderAPI_Sewing
 from OCP.BRepLib import BRepLib
 from OCP.BRepPrimAPI import BRepPrimAPI_MakePrism
 from OCP.Geom import Geom_Curve, Geom_Surface
 from OCP.Geom2d import Geom2d_Curve
+from OCP.GeomAbs import GeomAbs_Plane
 from OCP.GeomAPI import GeomAPI
 from OCP.gp import gp, gp_Pln, gp_Pnt, gp_Vec
+from OCP.TopAbs import TopAbs_FACE, TopAbs_FORWARD, TopAbs_VERTEX
+from OCP.TopExp import TopExp_Explorer
 from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS, TopoDS_Solid, TopoDS_Vertex, TopoDS_Wire
 
@@ -28,6 +34,7 @@ from geomlib.exchange.dxf import Outline
 SHORTEST_EDGE = 2e-5
 """In mm. A shorter edge is left out, and its neighbours meet at one vertex."""
 
+_THINNEST = 1e-3  # mm; no wall of a part is as thin
 _EDGE_TOLERANCE = 4 * SURFACE_TOLERANCE
 _PARAMETER_SCALE = 100.0  # about how many mm a surface covers in one unit of its parameters
 _KERNEL_NODES, _KERNEL_WEIGHTS = np.polynomial.legendre.leggauss(18)  # its rule along an extruded face
@@ -117,9 +124,18 @@ def outline_wire(outline: Outline, height: float = 0.0) -> cq.Wire:
     return closed_wire([_span(edge) for edge in edges])
 
 
+def vertex_points(shape: cq.Shape) -> Iterator[tuple[float, float, float]]:
+    """The vertices of each edge in turn. It spares the objects that `Shape.Vertices` makes."""
+    vertices = TopExp_Explorer(shape.wrapped, TopAbs_VERTEX)
+    while vertices.More():
+        point = BRep_Tool.Pnt_s(TopoDS.Vertex(vertices.Current()))
+        yield point.X(), point.Y(), point.Z()
+        vertices.Next()
+
+
 def flat_face(outer: cq.Wire, holes: Iterable[cq.Wire] = ()) -> cq.Face:
     """The face between counter-clockwise wires that lie at one height."""
-    plane = gp_Pln(gp_Pnt(0, 0, outer.Vertices()[0].Z), gp.DZ_s())
+    plane = gp_Pln(gp_Pnt(0, 0, next(vertex_points(outer))[2]), gp.DZ_s())
     face = BRepBuilderAPI_MakeFace(plane, outer.wrapped, False)
     for hole in holes:
         face.Add(TopoDS.Wire(hole.wrapped.Reversed()))
@@ -153,8 +169,31 @@ def sewn_solid(faces: Iterable[cq.Face]) -> cq.Solid:
     builder, solid = BRep_Builder(), TopoDS_Solid()
     builder.MakeSolid(solid)
     builder.Add(solid, shells[0].wrapped)
-    BRepLib.OrientClosedSolid_s(solid)
+    rise = _rise_of_top(solid)
+    if rise is None:
+        BRepLib.OrientClosedSolid_s(solid)
+    elif rise < 0:
+        solid.Reverse()
     return cq.Solid(solid)
+
+
+def _rise_of_top(solid: TopoDS_Solid) -> float | None:
+    """The Z of the normal of a flat face at the very top, if there is one.
+
+    Its sign tells the inside from the outside in a fraction of the time that the kernel takes to cast a ray.
+    """
+    box, faces = Bnd_Box(), TopExp_Explorer(solid, TopAbs_FACE)
+    BRepBndLib.Add_s(solid, box, False)
+    while faces.More():
+        face = TopoDS.Face(faces.Current())
+        surface = BRepAdaptor_Surface(face, False)
+        if surface.GetType() == GeomAbs_Plane:
+            axes = surface.Plane().Position()
+            rise = axes.XDirection().Crossed(axes.YDirection()).Z()
+            if abs(rise) > 1 - 1e-12 and axes.Location().Z() > box.CornerMax().Z() - _THINNEST:
+                return float(rise if face.Orientation() == TopAbs_FORWARD else -rise)
+        faces.Next()
+    return None
 
 
 def _integrable_parts(piece: Piece, allowed: float) -> Iterator[Piece]:

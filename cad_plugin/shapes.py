@@ -8,7 +8,8 @@ import cadquery as cq
 
 from cad_plugin.cutters import cutters, key_bar
 from cad_plugin.drilling import drilled, plain_holes
-from cad_plugin.faces import outline_wire, prism
+from cad_plugin.faces import outline_wire, prism, sewn_solid
+from cad_plugin.keyways import is_plain, keyed, keyed_rod
 from cad_plugin.radial.cams import flat_cam, wall_wire
 from cad_plugin.radial.slots import bar_angle, slotted
 from cad_plugin.spherical.parts import spherical_solid
@@ -27,7 +28,7 @@ def part_solid(part: Part) -> cq.Shape:
     """A Solid in the part's own frame, or a Compound of solids where the part is in pieces."""
     if not part.features:
         return _plain(part.blank)
-    for build in (spherical_solid, flat_cam):
+    for build in (spherical_solid, flat_cam, keyed_rod):
         if (shape := build(part)) is not None:
             return shape
     return _machined(part)
@@ -70,14 +71,32 @@ def _machined(part: Part) -> cq.Shape:
     cams: list[Rim | WallTrack] = [*(rim for rim in part.all(Rim) if rim.throw), *part.all(WallTrack)]
     core = Turned(tuple(_without_cams(part, cams)))
     turned = turned_solid(core.outline, _seam(part))
-    plain = plain_holes(part.all(Holes), core)
-    body: cq.Shape = drilled(turned, plain) if plain else turned
-    if added := [*(_cam(part, cam) for cam in cams), *_raised(part)]:
-        body = body.fuse(*added).clean()
-    if tools := [tool for feature in part.features if feature not in plain for tool in cutters(feature)]:
-        body = body.cut(*tools)
-    rows = part.all(Slots)
-    return slotted(body, rows) if rows else one_solid(body)
+    added = [*(_cam(part, cam) for cam in cams), *_raised(part)]
+    holes, rows = plain_holes(part.all(Holes), core), part.all(Slots)
+    keyways = [] if added else [each for each in part.all(Keyway) if _stands_free(each, part, core)]
+    tools = [
+        tool for feature in part.features if feature not in (*holes, *keyways) for tool in cutters(feature)
+    ]
+
+    faces = turned.Faces()
+    for keyway in keyways:
+        faces = keyed(faces, keyway)
+    faces = drilled(faces, holes)
+    if added or tools or not rows:
+        body: cq.Shape = sewn_solid(faces) if holes or keyways else turned
+        body = body.fuse(*added).clean() if added else body
+        body = body.cut(*tools) if tools else body
+        if not rows:
+            return one_solid(body)
+        faces = body.Faces()
+    return sewn_solid(slotted(faces, rows))
+
+
+def _stands_free(keyway: Keyway, part: Part, blank: Turned) -> bool:
+    """Whether it is the part's one keyway, and meets nothing but its bore and two flat faces."""
+    nearest = (holes.circle_radius - radius for holes in part.all(Holes) for radius, _, _ in holes.spans)
+    clear = keyway.reach + 0.01 < min(nearest, default=math.inf)
+    return clear and len(part.all(Keyway)) == 1 and is_plain(keyway, blank)
 
 
 def _seam(part: Part) -> float:

@@ -5,9 +5,12 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import cadquery as cq
+from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepPrimAPI import BRepPrimAPI_MakeRevol
+from OCP.GeomAbs import GeomAbs_Cylinder
 from OCP.gp import gp_Ax1, gp_Dir, gp_Pnt
 
+from cad_plugin.faces import vertex_points
 from geomlib.parts.blanks import Corner
 
 
@@ -31,6 +34,15 @@ def one_solid(shape: cq.Shape) -> cq.Solid:
     """The solid that a boolean left in its compound."""
     (solid,) = shape.Solids()
     return solid
+
+
+def cylinder_sizes(face: cq.Face) -> tuple[float, float, float]:
+    """The radius, the bottom and the top of a cylindrical face; zeros for any other."""
+    surface = BRepAdaptor_Surface(face.wrapped, False)
+    if surface.GetType() != GeomAbs_Cylinder:
+        return 0.0, 0.0, 0.0
+    heights = [z for _, _, z in vertex_points(face)]
+    return surface.Cylinder().Radius(), min(heights), max(heights)
 
 
 def polar_point(radius: float, z: float, angle: float) -> cq.Vector:

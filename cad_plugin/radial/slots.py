@@ -7,7 +7,6 @@ from typing import TypeVar
 
 import cadquery as cq
 import numpy as np
-from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace
 from OCP.Geom import Geom_CylindricalSurface
 from OCP.Geom2d import Geom2d_Line
@@ -16,21 +15,21 @@ from OCP.gp import gp, gp_Ax3, gp_Dir, gp_Dir2d, gp_Pnt, gp_Pnt2d, gp_Vec, gp_Ve
 from cad_plugin.faces import (
     Span,
     closed_wire,
-    sewn_solid,
     traced_face,
     traced_span,
 )
+from cad_plugin.turning import cylinder_sizes
 from geomlib.arrays import Array
 from geomlib.parts.features import Slots
 
 Turned = TypeVar("Turned", bound=cq.Shape)
 
 
-def slotted(body: cq.Shape, rows: Sequence[Slots]) -> cq.Solid:
-    """`body` with the rows, listed from the top down, through its tube. Its seam must be at `bar_angle`."""
+def slotted(body: list[cq.Face], rows: Sequence[Slots]) -> list[cq.Face]:
+    """The faces of a body, with the rows through its tube, from the top down. Its seam must be at `bar_angle`."""
     radii, faces = (rows[0].outer_radius, rows[0].inner_radius), []
-    for face in body.Faces():
-        radius, bottom, top = _cylinder(face)
+    for face in body:
+        radius, bottom, top = cylinder_sizes(face)
         if not (bottom < rows[0].z < top and any(abs(radius - each) < 1e-7 for each in radii)):
             faces.append(face)
             continue
@@ -41,20 +40,12 @@ def slotted(body: cq.Shape, rows: Sequence[Slots]) -> cq.Solid:
     for row in rows:
         slot = _window_faces(row, row.z) if row.height else _hole_faces(row, row.z)
         faces += [_turned(face, angle) for angle in row.angles for face in slot]
-    return sewn_solid(faces)
+    return faces
 
 
 def bar_angle(row: Slots) -> float:
     """The middle of the bar before the first slot."""
     return row.angles[0] - math.pi / len(row.angles)
-
-
-def _cylinder(face: cq.Face) -> tuple[float, float, float]:
-    """The radius, the bottom and the top of a cylindrical face; zeros for any other."""
-    if face.geomType() != "CYLINDER":
-        return 0.0, 0.0, 0.0
-    heights = [vertex.Z for vertex in face.Vertices()]
-    return BRepAdaptor_Surface(face.wrapped).Cylinder().Radius(), min(heights), max(heights)
 
 
 def _turned(shape: Turned, angle: float) -> Turned:

@@ -24,6 +24,7 @@ MOST_SAMPLES = 5_000_000
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 _END_PANELS = 2.0 ** -np.arange(8, 20)
 _PANELS = np.unique(np.concatenate([np.linspace(0, 1, 129), _END_PANELS, 1 - _END_PANELS]))
+_COARSE = np.linspace(0, 1, 257)
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,11 @@ class Piece:
     def length(self) -> float:
         """Arc length in mm."""
         return self.integral(lambda _: 1.0)
+
+    @cached_property
+    def coarse_frames(self) -> Frames:
+        """The frames at even fractions, from which every search for an extreme starts."""
+        return self.at(_COARSE)
 
     def lengths_to(self, fractions: Array) -> Array:
         """The arc length in mm from the start to each of `fractions`."""
@@ -210,7 +216,9 @@ class Loop:
         """The least value of `quantity`, which must be the same in every period."""
 
         def on(piece: Piece) -> float:
-            return least(lambda fraction: quantity(piece.at(fraction)), 0.0, 1.0, rounds=5)[1]
+            best = int(np.argmin(quantity(piece.coarse_frames)))
+            dip = _COARSE[max(best - 1, 0)], _COARSE[min(best + 1, len(_COARSE) - 1)]
+            return least(lambda fraction: quantity(piece.at(fraction)), *dip, samples=65, rounds=4)[1]
 
         return min(on(piece) for piece in self.period)
 

@@ -47,14 +47,10 @@ class Wall:
         # A neck can be narrower than a trough: the circle tangent at p through q bends by 2(q − p)·n/|q − p|².
         frames = profile.at(np.linspace(0, len(profile.period), 256, endpoint=False))
         others = profile.at(np.arange(0, len(profile.pieces), 1 / 32)).point
-        chords = others - frames.point[:, None]
-        squares = (chords * chords).sum(axis=2)
-        bends = (
-            -2
-            * side
-            * np.einsum("ijk,ik->ij", chords, frames.normal)
-            / np.where(squares > 1e-4, squares, np.inf)
-        )
+        x, y = (others[:, axis] - frames.point[:, axis, None] for axis in (0, 1))
+        squares = x * x + y * y
+        across = x * frames.normal[:, :1] + y * frames.normal[:, 1:]
+        bends = -2 * side * across / np.where(squares > 1e-4, squares, np.inf)
         return 2 / max(bend, float(bends.max()))
 
 

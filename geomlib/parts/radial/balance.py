@@ -5,6 +5,7 @@ An unbalance is a mass times its distance from the axis: here in g·mm, as x + i
 
 import cmath
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -87,6 +88,7 @@ def unbalance_left(
     }
 
 
+@lru_cache(maxsize=8)
 def _first_moment(drive: RadialDrive) -> complex:
     """∬ (x + iy) dA of the first row's plain cam, in mm³, by Green's theorem."""
     pieces = drive.input_wall.profile.pieces
