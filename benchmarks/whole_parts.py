@@ -16,13 +16,12 @@ from scipy.spatial.transform import Rotation
 
 from benchmarks.measure import Row
 from camtrack.bundled import models_folder
-from geomlib.arrays import Array, turned
+from geomlib.arrays import ARCMIN_PER_RADIAN, Array, turned
 from geomlib.curves.distance import nearest
 from geomlib.design.design import Design
 from geomlib.design.loading import load_design
 from geomlib.inspection.whole.inspection import inspect_part
 from geomlib.inspection.whole.simulated import MemberError, simulated_part_scan
-from geomlib.inspection.whole.tracks import ARCMIN
 from geomlib.parts.characteristics import Characteristic, characteristics, datum_face
 from geomlib.parts.describe import find_part
 from geomlib.parts.features import (
@@ -126,8 +125,11 @@ class Planted:
             ]
         if isinstance(feature, Slots | MeridianGrooves):
             count = len(feature.angles)
-            turns, sizes = self._drawn(name, "pitch", count) / ARCMIN, -self._drawn(name, "width", count) / 2
-            swivels = random.uniform(-1, 1, count) / ARCMIN * isinstance(feature, Slots)
+            turns, sizes = (
+                self._drawn(name, "pitch", count) / ARCMIN_PER_RADIAN,
+                -self._drawn(name, "width", count) / 2,
+            )
+            swivels = random.uniform(-1, 1, count) / ARCMIN_PER_RADIAN * isinstance(feature, Slots)
             return [MemberError(None, *values) for values in zip(sizes, swivels, turns, strict=True)]
         if isinstance(feature, Keyway | Keyseat):
             return [MemberError(size=-float(self._drawn(name, "width")[0]) / 2)]
@@ -154,7 +156,7 @@ class Planted:
         shift *= cmath.rect(1, self.random.uniform(0, math.tau))
         if throw := _throw(feature) * ((name, "throw") in self.wanted):
             made = cmath.rect(
-                abs(throw) + self._drawn(name, "throw")[0], self._drawn(name, "phase")[0] / ARCMIN
+                abs(throw) + self._drawn(name, "throw")[0], self._drawn(name, "phase")[0] / ARCMIN_PER_RADIAN
             )
             shift = made * throw / abs(throw) - throw
         return shift.real, shift.imag, 0.0
@@ -166,7 +168,7 @@ class Planted:
         if isinstance(track, SphericalCamTrack):
             wave = self.waves[track.name] = 0.0
         elif track.periods > 1:
-            self.lobes = self._drawn(track.name, "pitch", track.periods) / ARCMIN
+            self.lobes = self._drawn(track.name, "pitch", track.periods) / ARCMIN_PER_RADIAN
 
         def excess(points: Array) -> Array:
             angle = _angles(points - [centre.real, centre.imag, 0])
@@ -227,18 +229,18 @@ def _right_values(planted: Planted, each: Characteristic, back: Array) -> list[f
         case "throw":
             return [abs(made) - abs(_throw(feature))]
         case "phase":
-            return [cmath.phase(made / _throw(feature)) * ARCMIN]
+            return [cmath.phase(made / _throw(feature)) * ARCMIN_PER_RADIAN]
         case "size":
             return list(sizes)
         case "form":
             return [-planted.waves[feature.name], planted.waves[feature.name]]
         case "pitch" if isinstance(feature, Track):
             lobes = planted.lobes if len(planted.lobes) > 1 else np.zeros(feature.periods)
-            return list((lobes - lobes.mean()) * ARCMIN * np.sign(back[2, 2]))
+            return list((lobes - lobes.mean()) * ARCMIN_PER_RADIAN * np.sign(back[2, 2]))
         case "pitch":
             rows = (*part.all(Slots), *part.all(MeridianGrooves))
             mean = np.mean([error.turn for row in rows for error in planted.errors[row.name]])
-            return [(error.turn - mean) * ARCMIN for error in errors]
+            return [(error.turn - mean) * ARCMIN_PER_RADIAN for error in errors]
     raise ValueError(f"no right value for the {each.name}")
 
 
@@ -300,7 +302,9 @@ def trial(seed: int) -> Outcome:
         misses[each.name] = (each.unit, float(np.nan_to_num(miss, nan=math.inf, posinf=math.inf)))
         lower = -math.inf if each.measure in ("flatness", "position", "run-out") else each.limits.lower
         margin = min(margin, min(min(right) - lower, each.limits.upper - max(right)) / ALLOWED[each.unit])
-    swivels = [error.swivel * ARCMIN for row in part.all(Slots) for error in planted.errors[row.name]]
+    swivels = [
+        error.swivel * ARCMIN_PER_RADIAN for row in part.all(Slots) for error in planted.errors[row.name]
+    ]
     if swivels:
         directions = np.array([slot.direction_arcmin for slot in result.slots], dtype=np.float64)
         misses["direction"] = ("arcmin", float(np.abs(directions - swivels).max()))

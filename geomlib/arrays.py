@@ -5,6 +5,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 
+ARCMIN_PER_RADIAN = 60 * 180 / np.pi
+
 
 def as_array(values: ArrayLike) -> Array:
     """`values` as a float array of at least one dimension."""

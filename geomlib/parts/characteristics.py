@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, singledispatch
 from typing import Literal
 
+from geomlib.arrays import ARCMIN_PER_RADIAN
 from geomlib.catalogue.fits import Limits, general_tolerance
 from geomlib.parts.features import (
     Cylinder,
@@ -33,7 +34,6 @@ Measure = Literal[
     "profile", "form", "size", "pitch", "run-out",
 ]  # fmt: skip
 
-_ARCMIN = 60 * 180 / math.pi
 _KEY_DEPTH = 0.2  # mm by which a keyway or a keyseat may be too deep
 _HOLE_POSITION = 0.2  # mm; the zone for a screw's hole, half the least play of a medium clearance hole
 
@@ -93,7 +93,7 @@ def _zone(feature: Feature, measure: Measure, width: float, datums: str) -> Char
 
 
 def _pitch(feature: Feature, tolerance: float) -> Characteristic:
-    return Characteristic(feature, "pitch", 0.0, Limits.either_way(tolerance * _ARCMIN), "arcmin")
+    return Characteristic(feature, "pitch", 0.0, Limits.either_way(tolerance * ARCMIN_PER_RADIAN), "arcmin")
 
 
 def _datums_for(feature: Feature, part: Part, most: int = 3) -> str:
@@ -152,8 +152,8 @@ def _phase(cam: Rim | WallTrack, part: Part, tolerance: float) -> Iterator[Chara
         first = next(rim for rim in part.all(Rim) if rim.throw_tolerance is not None)
         phase = math.atan2(*cam.centre[::-1]) - math.atan2(*first.centre[::-1])
     if abs(phase) > 1e-9:
-        limits = Limits.either_way(math.ceil(tolerance * _ARCMIN))
-        yield Characteristic(cam, "phase", phase % math.tau * _ARCMIN, limits, "arcmin")
+        limits = Limits.either_way(math.ceil(tolerance * ARCMIN_PER_RADIAN))
+        yield Characteristic(cam, "phase", phase % math.tau * ARCMIN_PER_RADIAN, limits, "arcmin")
 
 
 @_of.register

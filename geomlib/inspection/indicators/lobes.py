@@ -7,12 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from geomlib.arrays import Array
+from geomlib.arrays import ARCMIN_PER_RADIAN, Array
 from geomlib.inspection.indicators.basis import Basis
 from geomlib.inspection.nominals.surface import Shape
 
 _FIFTHS = 5  # a lobe is measured if each fifth of it has a point
-_ARCMIN = 60 * 180 / math.pi
 
 
 @dataclass(frozen=True)
@@ -81,7 +80,7 @@ def lobes_of(basis: Basis, angle: Array, deviation: Array) -> Lobes:
         return Lobes(radius, None, None, None, None, None, each)
     worst = None if np.isnan(single).all() else float(np.nanmax(np.abs(single)))
     whole = float(np.ptp(accumulated[measured]))
-    arcmin = _ARCMIN / radius
+    arcmin = ARCMIN_PER_RADIAN / radius
     return Lobes(
         radius, worst, whole, worst and worst * arcmin, whole * arcmin, float(np.ptp(depth[measured])), each
     )

@@ -1,17 +1,23 @@
 """What the verdict on a whole part leaves open."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
 from geomlib.arrays import Array
 from geomlib.inspection.caveats import Caveat
+from geomlib.inspection.coordinates import gaps_round
 from geomlib.inspection.record import CharacteristicResult
+from geomlib.inspection.scan import spread_indices
 from geomlib.inspection.whole.datums import DatumFrame
+from geomlib.inspection.whole.features import Slot
+from geomlib.inspection.whole.members import MemberFit
 from geomlib.inspection.whole.tracks import TrackResult
+from geomlib.parts.features import Cylinder, Face, Holes, Sphere
 
 _LISTED = 6
+_WIDEST_GAP = math.radians(150)  # three points round a circle, taken by hand, keep within it
 
 
 def unmeasured(characteristics: Sequence[CharacteristicResult]) -> Iterator[Caveat]:
@@ -22,6 +28,38 @@ def unmeasured(characteristics: Sequence[CharacteristicResult]) -> Iterator[Cave
         rest = f" and {len(names) - _LISTED} more" * (len(names) > _LISTED)
         reasons = "; ".join(f"{each.name} ({each.remark})" for each in lacking)
         yield Caveat("characteristics", ", ".join(names[:_LISTED]) + rest, f"Not measured: {reasons}.")
+
+
+def partly_scanned(fits: Iterable[MemberFit]) -> Iterator[Caveat]:
+    """The faces and round surfaces that have no point over much of their turn."""
+    spans: dict[str, float] = {}
+    for fit in fits:
+        feature = fit.patch.feature
+        if isinstance(feature, Face | Cylinder | Sphere | Holes) and not fit.patch.is_floor:
+            some = fit.points[:, spread_indices(len(fit.standoff), 2000)]
+            x, y, _ = some - np.array(fit.patch.centre)[:, None]
+            gap = float(gaps_round(np.sort(np.arctan2(y, x)), math.tau).max())
+            if gap > _WIDEST_GAP:
+                spans[feature.name] = min(spans.get(feature.name, math.inf), math.degrees(math.tau - gap))
+    if spans:
+        yield Caveat(
+            "patch",
+            f"part of the turn of the {', '.join(spans)}",
+            "Scanned only part of the way round: "
+            + ", ".join(f"{name} ({span:.0f}°)" for name, span in spans.items())
+            + ". A fault in the rest would not show, and a size from an arc is less sure. Scan all round.",
+        )
+
+
+def slot_directions(slots: Sequence[Slot]) -> Iterator[Caveat]:
+    """The slots whose place was measured, but not which way they point."""
+    if count := sum(slot.pitch_arcmin is not None and slot.direction_arcmin is None for slot in slots):
+        what = f"the direction of {count} slot{'s' * (count > 1)}"
+        yield Caveat(
+            "characteristics",
+            what,
+            f"Not measured: {what}. One that points askew would not show. Scan each near both of its ends.",
+        )
 
 
 def missing_datums(frame: DatumFrame) -> Iterator[Caveat]:

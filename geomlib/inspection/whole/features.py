@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from geomlib.arrays import Array
+from geomlib.arrays import ARCMIN_PER_RADIAN, Array
 from geomlib.inspection.coordinates import Indices
 from geomlib.inspection.whole.datums import DatumFrame, turn_of
 from geomlib.inspection.whole.members import MemberFit, fit_member
 from geomlib.inspection.whole.model import PartModel
 from geomlib.inspection.whole.patches import Patch
-from geomlib.inspection.whole.tracks import ARCMIN, TrackResult
+from geomlib.inspection.whole.tracks import TrackResult
 from geomlib.parts.features import Feature, MeridianGrooves, Rim, Slots
 from geomlib.parts.tracks import SphereGrooveTrack, Track, WallTrack
 
@@ -98,9 +98,10 @@ class MeasuredFeatures:
                     slots.append(Slot(row_number, number, None, None, None))
                     continue
                 direction = next(
-                    (ARCMIN * amount for motion, amount in fit.amounts.items() if motion == lean), None
+                    (ARCMIN_PER_RADIAN * amount for motion, amount in fit.amounts.items() if motion == lean),
+                    None,
                 )
-                pitch = (turn_of(fit) - origin) * ARCMIN
+                pitch = (turn_of(fit) - origin) * ARCMIN_PER_RADIAN
                 slots.append(Slot(row_number, number, pitch, width - 2 * fit["size"], direction))
         return tuple(slots)
 
@@ -115,7 +116,7 @@ class MeasuredFeatures:
             if actual is None or self.frame.fitted & {"x", "y"}:
                 cams.append(Cam(feature.name, size, None, None, None))
                 continue
-            turn = float(np.angle(actual / nominal)) * ARCMIN
+            turn = float(np.angle(actual / nominal)) * ARCMIN_PER_RADIAN
             first = first if number else turn
             phase = None if first is None else turn - first
             cams.append(Cam(feature.name, size, abs(actual), abs(actual) - abs(nominal), phase))
@@ -135,7 +136,7 @@ class MeasuredFeatures:
             if not found or found.tilt_arcmin is None:
                 return size, nominal, None
             about_x, about_y = found.tilt_arcmin
-            return size, nominal, nominal + abs(z) * complex(about_y, -about_x) / ARCMIN
+            return size, nominal, nominal + abs(z) * complex(about_y, -about_x) / ARCMIN_PER_RADIAN
         if not isinstance(cam, WallTrack):
             raise TypeError(f"The {cam.name} has no throw.")
         least, greatest = cam.wall.profile.radius_range

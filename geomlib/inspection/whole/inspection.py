@@ -164,6 +164,8 @@ def _inspected(
     tracks = tuple(found.tracks.values())
     unchecked = [
         *caveats.unmeasured(judged),
+        *caveats.slot_directions(found.slots()),
+        *caveats.partly_scanned(fit for fit, _, _ in found.fits),
         *caveats.missing_datums(found.frame),
         *caveats.of_tracks(tracks),
         *caveats.strays(points.pick(assignment.status == Status.STRAY).in_part(found.frame.pose)),

@@ -6,20 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geomlib.arrays import ARCMIN_PER_RADIAN
 from geomlib.inspection.alignment.pose import rotation_about_z
 from geomlib.inspection.decision import decide
 from geomlib.inspection.record import CharacteristicResult
 from geomlib.inspection.whole.datums import turn_of
 from geomlib.inspection.whole.features import MeasuredFeatures
 from geomlib.inspection.whole.members import MemberFit, flatness
-from geomlib.inspection.whole.tracks import ARCMIN
 from geomlib.parts.characteristics import Characteristic, datum_face
-from geomlib.parts.features import Cylinder, Face, Flat, Holes, Keyway, MeridianGrooves, Slots
+from geomlib.parts.features import Cylinder, Face, Flat, Holes, Keyway, MeridianGrooves, Rim, Slots
 
 NO_AXIS = "the datums that fix the axis were not scanned"
 
 _ZONES = ("flatness", "position", "run-out")
-_SIZES = ("diameter", "width", "height", "depth", "distance")
+_SIZES = ("diameter", "width", "height", "length", "depth", "distance")
 _NEED_AXIS = ("profile", "position", "run-out", "throw", "phase")
 _SIZE_DIGITS = 3  # a size is rounded to the last digit of its limits before it is judged, as in ASTM E29
 
@@ -42,7 +42,7 @@ def judge(
     known = [float(each) for each in reading.errors if each is not None]
     if known and measure in _NEED_AXIS and found.frame.fitted & {"x", "y"}:
         reading, known = Reading(remark=NO_AXIS), []
-    guard = uncertainty * (ARCMIN / reading.radius if characteristic.unit == "arcmin" else 1.0)
+    guard = uncertainty * (ARCMIN_PER_RADIAN / reading.radius if characteristic.unit == "arcmin" else 1.0)
     lower, upper = -math.inf if measure in _ZONES else limits.lower, limits.upper
     value = verdict = None
     if known:
@@ -110,13 +110,12 @@ def _sized(
 
 
 def _diameter(characteristic: Characteristic, found: MeasuredFeatures) -> Reading:
-    """Of a width or a height too. Excess material makes a shaft larger, and a hole smaller."""
+    """Of a width, a height or a length too. Excess material makes a shaft larger, and a hole smaller."""
     feature = characteristic.feature
     if isinstance(feature, Flat):
         return _depth(characteristic, found)
-    fits = (
-        found.floors.get(feature.name, ()) if characteristic.measure == "height" else found.members(feature)
-    )
+    across_ends = characteristic.measure in ("height", "length")
+    fits = found.floors.get(feature.name, ()) if across_ends else found.members(feature)
     sides = [getattr(fit.patch.element, "side", 1) for fit in fits if fit]
     gain = 2.0 * sides[0] if sides else 0.0
     return _sized(characteristic, fits, gain, lambda fit: gain * fit["size"])
@@ -148,9 +147,9 @@ def _carries(cylinder: MemberFit, floor: MemberFit, radius: float) -> bool:
 
 
 def _distance(characteristic: Characteristic, found: MeasuredFeatures) -> Reading:
-    """Of a face, or of each slot's middle, from the datum face."""
+    """Of a face, of each slot's middle, or of a groove's loaded wall, from the datum face."""
     feature, datum = characteristic.feature, datum_face(found.model.part)
-    if not isinstance(feature, Face | Slots) or datum is None:
+    if not isinstance(feature, Face | Slots | Rim) or datum is None:
         return Reading(remark="not judged")
     fits = [
         fit if fit and "z" in fit.amounts else None
@@ -159,9 +158,23 @@ def _distance(characteristic: Characteristic, found: MeasuredFeatures) -> Readin
     origin = found.members(datum)[0]
     if origin is None and not found.absolute:
         return Reading(remark=f"the {datum.name} was not scanned" * any(fits))
-    way, start = math.copysign(1.0, feature.z - datum.z), 0.0 if origin is None else origin["z"]
-    gain = 0.0 if isinstance(feature, Slots) else way if feature.up else -way
-    return _sized(characteristic, fits, gain, lambda fit: way * (fit["z"] - start), tilted=True)
+    z, facing = _level(feature)
+    way, start = math.copysign(1.0, z - datum.z), 0.0 if origin is None else origin["z"]
+    # The two walls of a groove are fitted as one, so the excess that they share moves the loaded one too.
+    shared = facing if isinstance(feature, Rim) else 0
+
+    def error_of(fit: MemberFit) -> float:
+        return way * (fit["z"] + shared * fit["size"] - start)
+
+    return _sized(characteristic, fits, way * (facing - shared), error_of, tilted=True)
+
+
+def _level(feature: Face | Slots | Rim) -> tuple[float, int]:
+    """The Z that a distance is taken to, and that of the normal there. A slot's middle has none."""
+    if isinstance(feature, Rim):
+        z = feature.walls.loaded if feature.walls else feature.top
+        return z, -1 if z == feature.top else 1
+    return feature.z, 0 if isinstance(feature, Slots) else 1 if feature.up else -1
 
 
 def _flatness(characteristic: Characteristic, found: MeasuredFeatures) -> Reading:
@@ -246,6 +259,7 @@ _READERS: dict[str, Callable[[Characteristic, MeasuredFeatures], Reading]] = {
     "diameter": _diameter,
     "width": _diameter,
     "height": _diameter,
+    "length": _diameter,
     "depth": _depth,
     "distance": _distance,
     "flatness": _flatness,

@@ -60,7 +60,7 @@ class Patch:
     feature: Feature | None = None
     pattern: Pattern = SINGLE
     is_floor: bool = False
-    """Whether it is a keyway's floor or a window's ends, beside the flanks that are the feature's main surface."""
+    """Whether it is a keyway's floor, a window's ends or a groove's walls, beside the feature's main surface."""
     centre: tuple[float, float, float] = (0.0, 0.0, 0.0)
     lever: float = 1.0
     """How far the surface reaches from `centre` in the direction that a tilt shows in, in mm."""

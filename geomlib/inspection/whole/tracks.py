@@ -1,18 +1,19 @@
 """A track's errors, each apart: its profile to the datums, and the run-out, size, pitch and form that make it up."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geomlib.arrays import Array
+from geomlib.arrays import ARCMIN_PER_RADIAN, Array
 from geomlib.inspection.alignment.least_squares import least_squares
 from geomlib.inspection.alignment.pose import Fitting, Pose
 from geomlib.inspection.alignment.search import SAMPLE, Match
 from geomlib.inspection.comparison import fitted_comparison
-from geomlib.inspection.coordinates import Indices
+from geomlib.inspection.coordinates import Indices, SurfaceCoordinates, gaps_round, surface_coordinates
 from geomlib.inspection.nominals.nominal import Nominal
-from geomlib.inspection.nominals.surface import Shape
+from geomlib.inspection.nominals.surface import Shape, Surface
 from geomlib.inspection.result import Comparison
 from geomlib.inspection.scan import chunks, sample
 from geomlib.inspection.settings import Settings
@@ -20,10 +21,11 @@ from geomlib.inspection.whole.locating import Points
 from geomlib.inspection.whole.members import is_fixed
 from geomlib.parts.tracks import Track
 
-ARCMIN = 60 * 180 / math.pi
-
 _FITTED = 20_000
 _FIFTHS = 5  # a lobe is measured if each fifth of it has a point
+_NEIGHBOURS = 3  # to either side; passes that share their angles then weigh about the same
+_WIDEST_STEP = 12.0  # mean steps; a wider one is a gap
+_CONTRAST = 0.05  # the share of a tilt's effect that must show between neighbours
 _DEEP = 2.0  # mm; a flat track that was scanned over this depth shows its tilt
 
 
@@ -99,16 +101,54 @@ def _separated(
         whole = np.bincount(fifth, minlength=_FIFTHS * shape.periods).reshape(-1, _FIFTHS).min(axis=1) > 0
         whole &= whole.sum() >= 2
         lever = lever * whole[lobe]
-    squares = np.maximum(np.bincount(lobe, lever * lever, shape.periods), 1e-200)
+    # Unweighted, an error of form would leak into the size and the pitch wherever the points lie closer.
+    places = surface_coordinates(fitting, pose, points)
+    weights = _lengths_stood_for(surface, places)
+    squares = np.maximum(np.bincount(lobe, weights * lever * lever, shape.periods), 1e-200)
 
     def turns(values: Array) -> Array:
         """The turn of each lobe that best explains `values`."""
-        return np.bincount(lobe, values * lever, shape.periods) / squares
+        return np.bincount(lobe, weights * values * lever, shape.periods) / squares
 
     # A lobe out of place pulls the fitted axis after it. Fitting the axis and the lobes together undoes that.
     beyond = np.array([row - turns(row)[lobe] * lever for row in slopes])
-    step = np.linalg.lstsq(beyond @ beyond.T, beyond @ deviation, rcond=1e-9)[0]
+    weighted = beyond * weights
+    if tilted and surface.extruded:
+        for row in map(motions.index, ("rx", "ry")):
+            # Taken from the differences between neighbours, a tilt is blind to a form that is the same at all depths.
+            contrast = _less_neighbours(slopes[row], places)
+            if contrast.var() > _CONTRAST * slopes[row].var():
+                weighted[row] = contrast
+    step = np.linalg.lstsq(weighted @ beyond.T, weighted @ deviation, rcond=1e-9)[0]
     return fitting, fitting.stepped(pose, step), np.where(whole, turns(deviation - step @ slopes), np.nan)
+
+
+def _lengths_stood_for(surface: Surface, places: SurfaceCoordinates) -> Array:
+    """How much of the track's length each point stands for, in mm. A gap in the scan is left to no point."""
+    lengths = np.empty(len(places.length))
+    for wall, members in _along_walls(places):
+        turn = surface.wall_length(wall)
+        steps = gaps_round(places.length[members], turn)
+        steps = np.minimum(steps, _WIDEST_STEP * turn / len(members))
+        nearby = [np.roll(steps, shift) for shift in range(1 - _NEIGHBOURS, 1 + _NEIGHBOURS)]
+        lengths[members] = np.mean(nearby, axis=0) + 1e-3 * steps.mean()
+    return lengths
+
+
+def _less_neighbours(values: Array, places: SurfaceCoordinates) -> Array:
+    """Each point's value, less the mean of those of the two points beside it along the track."""
+    rest = np.empty(len(values))
+    for _, members in _along_walls(places):
+        own = values[members]
+        rest[members] = own - (np.roll(own, 1) + np.roll(own, -1)) / 2
+    return rest
+
+
+def _along_walls(places: SurfaceCoordinates) -> Iterator[tuple[int, Indices]]:
+    """Each wall, and its points in order along it."""
+    for wall in np.unique(places.wall).tolist():
+        members = np.flatnonzero(places.wall == wall)
+        yield wall, members[np.argsort(places.length[members], kind="stable")]
 
 
 def _comparable(fitting: Fitting, slopes: Array) -> Array:
@@ -156,11 +196,13 @@ def _result(
         comparison,
         size_mm=float(pose.size),
         offset_mm=(float(centre[0]), float(centre[1])),
-        tilt_arcmin=(-float(axis[1]) * ARCMIN, float(axis[0]) * ARCMIN) if "rx" in fitting.free else None,
+        tilt_arcmin=(-float(axis[1]) * ARCMIN_PER_RADIAN, float(axis[0]) * ARCMIN_PER_RADIAN)
+        if "rx" in fitting.free
+        else None,
         runout_mm=runout,
         form_mm=(least, most),
     )
     if np.isnan(turns).all():
         return result
-    pitch = ((turns - np.nanmean(turns)) * ARCMIN).tolist()
+    pitch = ((turns - np.nanmean(turns)) * ARCMIN_PER_RADIAN).tolist()
     return replace(result, lobe_pitch_arcmin=tuple(None if math.isnan(each) else each for each in pitch))

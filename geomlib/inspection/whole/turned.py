@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geomlib.arrays import Array
-from geomlib.inspection.whole.elements import HOLLOW, SOLID, Ball, Cone, Tube
+from geomlib.inspection.whole.elements import HOLLOW, SOLID, Ball, Cone, Flanks, Tube, Z
 from geomlib.inspection.whole.patches import Patch
 from geomlib.inspection.whole.volumes import SAME, cylinder_patch, face_patch, tube_patch
 from geomlib.parts.features import Cylinder, Face, FaceGroove, Rim, Sphere
@@ -110,6 +110,10 @@ def _straight(part: Part, start: complex, end: complex) -> Patch:
             level = abs(face.z - start.imag) < SAME and face.up == (normal.imag > 0)
             if level and _overlap(radii, (face.inner_radius, face.outer_radius)):
                 return face_patch(face)
+        for rim in part.all(Rim):
+            level = abs((rim.bottom if normal.imag > 0 else rim.top) - start.imag) < SAME
+            if rim.walls and level and abs(min(radii) - rim.radius) < SAME:
+                return _groove_walls(rim)
     if abs(normal.imag) < SAME:
         for cylinder in part.all(Cylinder):
             same = abs(cylinder.radius - start.real) < SAME and isinstance(cylinder, Rim) == (normal.real > 0)
@@ -121,6 +125,12 @@ def _straight(part: Part, start: complex, end: complex) -> Patch:
             ):
                 return tube_patch(groove, Tube(groove.inner_radius, SOLID), groove.top, groove.bottom)
     return Patch(Cone(start.real, start.imag, (normal.real, normal.imag)))
+
+
+def _groove_walls(groove: Rim) -> Patch:
+    middle = (groove.top + groove.bottom) / 2
+    walls = Flanks(Z, groove.top - middle, middle=middle)
+    return Patch(walls, groove, is_floor=True, centre=(0.0, 0.0, middle), motions=("z", "size"))
 
 
 def _is_removed(part: Part, start: complex, end: complex) -> bool:

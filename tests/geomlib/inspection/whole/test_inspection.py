@@ -13,6 +13,7 @@ from geomlib.catalogue.materials import MATERIALS
 from geomlib.inspection.settings import checked_settings
 from geomlib.inspection.whole.inspection import inspect_scans
 from geomlib.inspection.whole.simulated import MemberError, simulated_part_scan
+from geomlib.parts.characteristics import datum_face
 from geomlib.parts.describe import find_part
 from geomlib.parts.features import Holes
 from geomlib.parts.part import Part, datums
@@ -206,7 +207,46 @@ def test_a_slot_that_points_askew_fails_at_its_ends():
     }
 
 
-@pytest.mark.parametrize("seed", [3, 10, 12])
+def test_a_rim_that_was_scanned_half_way_round_is_named():
+    rim = cloud(features=["rim"])
+    rest = cloud(features=["track", "top face", "bottom face", "bolt holes"])
+    result = inspect_part(DESIGN, np.vstack([rest, rim[rim[:, 1] > 0]]), fit="none")
+    assert result.passed and [each.what for each in result.unchecked] == ["part of the turn of the rim"]
+    assert "rim (179°)" in result.warnings[0]
+
+
+def test_slots_that_were_probed_at_one_radius_have_no_direction():
+    points = simulated_part_scan(DESIGN, part="cage", density=2, noise=2e-4, features=["slots"])
+    points = points[np.abs(np.hypot(*points[:, :2].T) - 40) < 0.1]
+    result = inspect_part(DESIGN, points, part="cage", fit="none")
+    assert "the direction of 8 slots" in [each.what for each in result.unchecked]
+
+
+def test_a_stretch_that_was_scanned_closely_weighs_no_more_than_the_rest():
+    """The form is two whole waves round the ring, so it holds no size and no run-out."""
+    oval = {"track": MemberError(lambda points: 0.01 * np.cos(2 * angle_of(points)))}
+    close = simulated_part_scan(DESIGN, errors=oval, features=["track"], density=4, noise=1e-4)
+    points = np.vstack([cloud(1e-4, **oval), close[np.abs(angle_of(close)) < 0.5]])
+    found = values(inspect_part(DESIGN, points, fit="none"))
+    assert (found["track size"], found["track run-out"]) == pytest.approx((0, 0), abs=3e-4)
+
+
+@pytest.mark.parametrize("part", ["shaft", "cage"])
+def test_the_walls_of_a_circlip_groove(part):
+    design = load_design(models_folder() / "sphere-housed.toml")
+    described = find_part(design, part)
+    groove = described.feature("circlip groove")
+    points = simulated_part_scan(design, part=part, density=2, noise=1e-4)
+    inside = np.hypot(*points[:, :2].T) > groove.radius + 0.01
+    on_top, on_bottom = (inside & (np.abs(points[:, 2] - z) < 0.002) for z in (groove.top, groove.bottom))
+    points[:, 2] += 0.05 * on_top - 0.02 * on_bottom
+    loaded = groove.walls.loaded + (0.05 if groove.walls.loaded == groove.top else -0.02)
+    found = values(inspect_part(design, points, part=part, fit="none"))
+    assert found["circlip groove length"] == pytest.approx(groove.top - groove.bottom + 0.07, abs=2e-4)
+    assert found["circlip groove distance"] == pytest.approx(abs(loaded - datum_face(described).z), abs=2e-4)
+
+
+@pytest.mark.parametrize("seed", [3, 10, 12, 34])
 def test_a_sample_of_the_benchmark(seed):
     outcome = whole_parts.trial(seed)
     assert whole_parts.is_right(outcome), outcome
