@@ -17,7 +17,6 @@ from gcode.cutters import BallMill
 from gcode.program import Operation, Program
 from gcode.radial.plan import output_tolerance
 from gcode.radial.route import SLOW_FROM, Route, require_few_moves
-from gcode.radial.workpiece import rounded_down
 from gcode.ridges import lane_count
 from gcode.settings import Finisher, Settings
 from gcode.stock import Stock
@@ -26,6 +25,7 @@ from geomlib.errors import InputError
 from geomlib.parts.aiming import at_mid_limits
 from geomlib.parts.features import MeridianGrooves
 from geomlib.parts.part import Part
+from geomlib.rounding import MICROMETRE, round_down
 
 LAYER = 0.1
 """The deepest roughing layer, in ball diameters."""
@@ -94,7 +94,7 @@ def _ball(grooves: MeridianGrooves, crib: Crib, key: str, rpm: float | None, fee
     if diameter > 2 * grooves.ball_radius + 1e-9:
         raise InputError(
             f"{key}: a {diameter:g} mm ball mill does not fit the {grooves.name}. "
-            f"The largest that fits is {rounded_down(2 * grooves.ball_radius):g} mm."
+            f"The largest that fits is {round_down(2 * grooves.ball_radius, MICROMETRE):g} mm."
         )
     flutes = settings.flute_length or float(math.ceil(_depth(grooves)))
     return crib.take(BallMill(diameter, flutes, settings.shank_diameter), _depth(grooves), rpm=rpm, feed=feed)

@@ -25,13 +25,13 @@ from gcode.radial.pockets import (
     rough_pocket,
 )
 from gcode.radial.route import Route, require_few_moves
-from gcode.radial.workpiece import rounded_down
 from gcode.settings import Settings
 from gcode.stock import Stock
 from geomlib.errors import InputError
 from geomlib.parts.aiming import at_mid_limits
 from geomlib.parts.features import Slots
 from geomlib.parts.part import Part
+from geomlib.rounding import MICROMETRE, round_down
 
 
 def plan_slots(part: Part, settings: Settings, *, rounding: float = 0.0) -> Program:
@@ -119,7 +119,7 @@ def _mills(row: Slots, pocket: Pocket, depth: float, mills: EndMills) -> MillPai
     if (settings.rough_tool_diameter or 0.0) > limit:
         raise InputError(
             f"rough_tool_diameter: a {settings.rough_tool_diameter:g} mm cutter has no room for a helix in the "
-            f"{row.name}. Give {rounded_down(limit):g} mm or less."
+            f"{row.name}. Give {round_down(limit, MICROMETRE):g} mm or less."
         )
     if "tool_diameter" not in settings.given:
         cornered = mills.cornered(pocket, depth) if row.height else None
@@ -131,7 +131,7 @@ def _mills(row: Slots, pocket: Pocket, depth: float, mills: EndMills) -> MillPai
     if diameter > widest:
         raise InputError(
             f"tool_diameter: a {diameter:g} mm cutter does not fit the {row.name}. "
-            f"The largest that fits is {rounded_down(widest):g} mm."
+            f"The largest that fits is {round_down(widest, MICROMETRE):g} mm."
         )
     finisher = mills.finisher(diameter, depth)
     limit = min(limit, CORNER_RATIO * diameter) if row.height else limit

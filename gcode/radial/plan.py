@@ -15,7 +15,7 @@ from gcode.radial.rest import clear_troughs, most_left, unreached_troughs
 from gcode.radial.roughing import clear_channel, rough_cam, rough_ring, roughing_fit
 from gcode.radial.side import Side
 from gcode.radial.tools import Toolset, choose_tools
-from gcode.radial.workpiece import Workpiece, rounded_down, rounded_up, stock_of, with_blank, workpiece
+from gcode.radial.workpiece import Workpiece, stock_of, with_blank, workpiece
 from gcode.settings import Settings
 from gcode.stock import Stock
 from gcode.target import along
@@ -23,6 +23,7 @@ from gcode.tooling.speeds import CAUTIOUS
 from geomlib.curves.profile import Profile
 from geomlib.errors import InputError
 from geomlib.parts.part import Part
+from geomlib.rounding import MICROMETRE, round_down, round_up
 
 OUTPUT_SHARE = 0.15
 """The least share of the tolerance that is left to the post."""
@@ -144,11 +145,11 @@ def _roughing(job: _Job) -> tuple[list[Operation], float]:
             troughs = unreached_troughs(wall, milling.radius, allowance)
     fit = roughing_fit(allowance)
     if piece.groove and settings.finish:
-        return operations, rounded_up(fit + most_left(troughs))
+        return operations, round_up(fit + most_left(troughs), MICROMETRE)
     if piece.channel:
         # The corner between wall and floor lies on the diagonal of both allowances.
-        return operations, rounded_up(math.hypot(allowance + fit, allowance) - allowance)
-    return operations, rounded_up(fit + (allowance / 2 if piece.groove else most_left(troughs)))
+        return operations, round_up(math.hypot(allowance + fit, allowance) - allowance, MICROMETRE)
+    return operations, round_up(fit + (allowance / 2 if piece.groove else most_left(troughs)), MICROMETRE)
 
 
 def _spare_stock(job: _Job) -> float:
@@ -283,4 +284,4 @@ def wear_notes(operations: Sequence[Operation]) -> Iterator[str]:
     ]
     if radii:
         yield "Wear compensation: the path is the cutter centre. Enter only the wear in the offset, 0 for a true cutter"
-        yield f"Keep the radius offset under {rounded_down(min(radii)):g} mm, the tightest inside arc"
+        yield f"Keep the radius offset under {round_down(min(radii), MICROMETRE):g} mm, the tightest inside arc"

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from gcode.crib import Crib, Milling
 from gcode.cutters import BallMill, EndMill, common_diameter
 from gcode.radial.groove import lowest_tip
-from gcode.radial.workpiece import Workpiece, rounded_down, rounded_up
+from gcode.radial.workpiece import Workpiece
 from gcode.settings import Settings
 from gcode.tooling.speeds import CAUTIOUS
 from geomlib.drives.surfaces import Groove
 from geomlib.errors import InputError
+from geomlib.rounding import MICROMETRE, round_down, round_up
 
 WIDEST_STEPOVER = 0.9
 """In cutter diameters."""
@@ -135,7 +136,7 @@ def _require_fit(key: str, diameter: float, largest: float, piece: Workpiece) ->
         where = "groove" if piece.channel or (piece.groove and key == "tool_diameter") else "troughs"
         raise InputError(
             f"{key}: a {diameter:g} mm cutter does not fit the {piece.name}'s {where}. "
-            f"The largest that fits is {rounded_down(largest):g} mm."
+            f"The largest that fits is {round_down(largest, MICROMETRE):g} mm."
         )
 
 
@@ -160,8 +161,8 @@ def _ball_mill(piece: Workpiece, groove: Groove, settings: Settings) -> BallMill
     shank = settings.shank_diameter or max(math.floor(2 * thickest) / 2, THINNEST_NECK * diameter)
     if shank > thickest + 1e-9:
         needed = shank + lost if settings.shank_diameter else lost / (1 - THINNEST_NECK)
-        cures = [f"a shank_diameter of {rounded_down(thickest):g} mm or less"] * (thickest >= 0.1)
-        cures += [f"a ball of {rounded_up(needed):g} mm or more"] * (needed <= 2 * groove.radius)
+        cures = [f"a shank_diameter of {round_down(thickest, MICROMETRE):g} mm or less"] * (thickest >= 0.1)
+        cures += [f"a ball of {round_up(needed, MICROMETRE):g} mm or more"] * (needed <= 2 * groove.radius)
         raise InputError(
             f"shank_diameter: under a lip of {piece.groove_depth:g} mm, the {shank:g} mm shank of a "
             f"{diameter:g} mm ball would rub. Give {', or '.join([*cures, 'a smaller ring.groove_depth'])}."

@@ -14,6 +14,7 @@ from geomlib.drives.surfaces import Groove, Material, Wall
 from geomlib.errors import InputError
 from geomlib.parts.part import Part
 from geomlib.parts.tracks import ChannelTrack, GrooveTrack, Track, WallTrack
+from geomlib.rounding import MICROMETRE, round_down, round_up
 from geomlib.schema.machining import MachiningTable
 
 SHANK_CLEARANCE = 0.1
@@ -142,12 +143,12 @@ def with_blank(piece: Workpiece, settings: Settings) -> Settings:
     if settings.blank == "bored" and (settings.bore_diameter or 0) > 2 * least + 1e-9:
         raise InputError(
             f"bore_diameter: a bore of {settings.bore_diameter:g} mm cuts into the crests. "
-            f"Give {rounded_down(2 * least):g} mm or less."
+            f"Give {round_down(2 * least, MICROMETRE):g} mm or less."
         )
     if piece.is_cam and (settings.stock_diameter or 0) < 2 * greatest - 1e-9:
         raise InputError(
             f"stock_diameter: {settings.stock_diameter:g} mm about the axis does not hold the {piece.name}. "
-            f"Give {rounded_up(2 * greatest):g} mm or more."
+            f"Give {round_up(2 * greatest, MICROMETRE):g} mm or more."
         )
     return settings
 
@@ -160,13 +161,3 @@ def stock_of(piece: Workpiece, settings: Settings) -> Stock:
         bore_diameter=(settings.bore_diameter or 0.0) if settings.blank == "bored" else 0.0,
         roughed=settings.allowance if settings.blank == "roughed" else None,
     )
-
-
-def rounded_down(length: float) -> float:
-    """A limit to the micrometre, such that the figure printed is itself within the limit."""
-    return math.floor(length * 1e3 + 1e-6) / 1e3
-
-
-def rounded_up(length: float) -> float:
-    """Likewise for a lower limit."""
-    return -rounded_down(-length)

@@ -46,20 +46,6 @@ def below_top(cam: Cam, centres: Array, axes: Array, height: float | Array) -> F
     return np.einsum("nk,nk->n", centres, axes) + height < cam.height(axes)
 
 
-def within_reach(centres: Array, axes: Array, radius: float, points: Array) -> Flags:
-    """Includes every one of (n, 3) points that a tool of `radius` meets at these poses."""
-    cloud, near = _cloud(points), np.zeros(len(points), dtype=bool)
-    far = np.arange(len(points))
-    for start in range(0, len(centres), _RUN):
-        met = _may_meet(cloud, centres[start : start + _RUN], axes[start : start + _RUN], radius)
-        near[far[met]] = True
-        if met.mean() > 0.02:
-            cloud, far = cloud[:, ~met], far[~met]
-        if not len(far):
-            break
-    return near
-
-
 class InProcessStock:
     """Points through the blank, and a skin over the wall. `roughed` leaves only that much stock.
 

@@ -9,6 +9,7 @@ from gcode.program import Tool
 from gcode.spherical.cams import NEARLY_SHARP, Cam
 from gcode.spherical.moves import Feeds
 from geomlib.errors import InputError
+from geomlib.rounding import MICROMETRE, round_down
 
 STEP_DOWN = 0.1
 """In ball diameters."""
@@ -39,7 +40,7 @@ def choose_tools(cam: Cam, crib: Crib) -> tuple[BallMilling, BallMilling]:
         if size > 2 * cam.groove.radius + 1e-9:
             raise InputError(
                 f"{key}: a {size:g} mm ball mill does not fit the {cam.name}'s track. "
-                f"The largest that fits is {math.floor(2e3 * cam.groove.radius + 1e-6) / 1e3:g} mm."
+                f"The largest that fits is {round_down(2 * cam.groove.radius, MICROMETRE):g} mm."
             )
         if (settings.flute_length or math.inf) < size / 2:
             raise InputError(

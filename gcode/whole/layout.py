@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from gcode.radial.side import SAME, Side, WallStep
-from gcode.radial.workpiece import Workpiece, rounded_up, workpiece
+from gcode.radial.workpiece import Workpiece, workpiece
 from gcode.settings import Settings
 from gcode.setup import Hold
 from gcode.stock import Stock
@@ -16,6 +16,7 @@ from gcode.whole.job import PartJob
 from geomlib.errors import InputError
 from geomlib.parts.features import Bore, Cylinder, Holes
 from geomlib.parts.part import Part
+from geomlib.rounding import MICROMETRE, round_up
 
 FRAME = 6.0
 """The width of the ring of blank that the tabs join the part to, in mm."""
@@ -115,7 +116,9 @@ def blank_for(job: PartJob, layout: Layout) -> Stock:
     """The disc that holds the part, and any frame for its tabs."""
     settings, radius = job.settings, job.side.part.body.radius
     if not job.from_solid:
-        return Stock(rounded_up(2 * (radius + settings.allowance)), job.underside, roughed=settings.allowance)
+        return Stock(
+            round_up(2 * (radius + settings.allowance), MICROMETRE), job.underside, roughed=settings.allowance
+        )
     least, usual = 2 * radius, math.ceil(2 * (radius + settings.allowance) + 1.6)
     if layout.outline and layout.hold == "tabs":
         slot = settings.allowance + 2 * outside.mills_for(job, layout.outline).rougher.radius
@@ -125,7 +128,7 @@ def blank_for(job: PartJob, layout: Layout) -> Stock:
         room = ", a slot and a frame for its tabs" if layout.hold == "tabs" else ""
         raise InputError(
             f"stock_diameter: {diameter:g} mm about the axis does not hold the {job.side.part.name}{room}. "
-            f"Give {rounded_up(least):g} mm or more."
+            f"Give {round_up(least, MICROMETRE):g} mm or more."
         )
     bore = (settings.bore_diameter or 0.0) if settings.blank == "bored" else 0.0
     return Stock(diameter, job.underside, settings.facing, bore)

@@ -24,7 +24,7 @@ from gcode.radial.plan import (
 )
 from gcode.radial.roughing import roughing_fit
 from gcode.radial.side import Side, WallStep
-from gcode.radial.workpiece import Workpiece, rounded_up, track_of, with_blank
+from gcode.radial.workpiece import Workpiece, track_of, with_blank
 from gcode.settings import Settings
 from gcode.setup import Clamp
 from gcode.stock import Stock
@@ -40,6 +40,7 @@ from geomlib.errors import InputError
 from geomlib.parts.aiming import at_mid_limits
 from geomlib.parts.features import Cylinder, Holes
 from geomlib.parts.part import Part
+from geomlib.rounding import MICROMETRE, round_up
 
 
 @dataclass
@@ -91,7 +92,7 @@ def plan_whole(
     else:
         notes += _settings_notes(settings)
     notes += [*job.crib.lengths(planned), *job.crib.notes(planned)]
-    unfinished = 0.0 if settings.finish else rounded_up(roughing_fit(settings.allowance))
+    unfinished = 0.0 if settings.finish else round_up(roughing_fit(settings.allowance), MICROMETRE)
     return Program(
         part.name,
         side.placed(job.crib.settled(planned)),

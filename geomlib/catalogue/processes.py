@@ -24,7 +24,6 @@ class Seat(Enum):
     SLIDING_JOURNAL = ("h6", -0.1)
     TIGHT_JOURNAL = ("k6", -0.1)
     SEAL_BORE = ("H8", 0.1)
-    SEAL_LAND = ("h11", 0.0)
     DOWEL_HOLE = ("H7", 0.1)
     KEYWAY = ("JS9", 0.1)
     KEYSEAT = ("N9", 0.1)

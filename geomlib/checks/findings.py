@@ -1,9 +1,10 @@
 """What a design check reports."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
+
+from geomlib.rounding import round_down, round_up
 
 
 @dataclass(frozen=True)
@@ -38,9 +39,9 @@ def length_error(code: str, message: str, value: float, limit: float, cure: str)
 
 def rounded_up(length: float) -> str:
     """A least length for a cure, to a hundredth of a millimetre."""
-    return f"{math.ceil(length * 100 - 1e-6) / 100:g} mm"
+    return f"{round_up(length, 0.01):g} mm"
 
 
 def rounded_down(length: float) -> str:
     """A greatest length for a cure, to a hundredth of a millimetre."""
-    return f"{math.floor(length * 100 + 1e-6) / 100:g} mm"
+    return f"{round_down(length, 0.01):g} mm"

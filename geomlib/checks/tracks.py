@@ -13,6 +13,7 @@ from geomlib.drives.radial import RadialDrive
 from geomlib.drives.spherical import SphericalDrive
 from geomlib.drives.spherical_ridge import Ridge
 from geomlib.errors import InputError
+from geomlib.rounding import MICROMETRE, round_down, round_up
 
 LIFT_WARNING_DEG = 60.0
 """Above this the elements press mostly on the cage's bars, and friction there takes much of the power."""
@@ -159,7 +160,7 @@ def _radial(drive: RadialDrive) -> Iterator[Finding]:
                 excess,
                 drive.table.clearance,
                 "mm",
-                f'Raise clearance to {math.ceil(excess * 1e3) / 1e3:g} mm, or use wall = "exact".',
+                f'Raise clearance to {round_up(excess, MICROMETRE):g} mm, or use wall = "exact".',
             )
     yield _cutter(wall.largest_cutter, "end mill that finishes the ring's troughs")
 
@@ -208,7 +209,7 @@ def _undercut(what: str, radius: float, needed: float, largest: float) -> Findin
 
 
 def _cutter(diameter: float, what: str) -> Finding:
-    usable = math.floor(diameter * 1e3 + 1e-6) / 1e3
+    usable = round_down(diameter, MICROMETRE)
     return Finding(
         "largest-cutter", "note", f"The largest {what}", usable, usable, "mm", "Use this diameter or less."
     )

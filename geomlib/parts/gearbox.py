@@ -44,7 +44,7 @@ class AssemblyStep(NamedTuple):
 
 
 class BearingPlace(NamedTuple):
-    """A bearing, for its rating. Speeds are in turns for one turn of the gearbox's input."""
+    """A bearing, for its rating."""
 
     place: str
     """In words, such as "eccentric, row 1"."""
@@ -53,8 +53,6 @@ class BearingPlace(NamedTuple):
     bearing: Bearing
     z: float
     """Of its middle, in its stage's frame."""
-    inner_speed: float
-    outer_speed: float
     stage: int = 1
     row: int = 1
     in_cage: bool = False

@@ -23,6 +23,7 @@ from geomlib.sizing.spherical_space import SphericalSpace
 from geomlib.sizing.tolerancing import widest_tolerances
 
 _RATINGS = 8  # for each round of the search
+_LONG_SHOTS, _FAINT_HOPE = 8, 1.3  # the rough laws can be that far out, between one bearing and the next
 _RUNNERS_UP = 2
 
 
@@ -130,6 +131,7 @@ def _smallest(search: Search) -> Trial | None:
     search.narrow(_RATINGS)
     _other_variants(search, ratings=2)
     search.narrow(_RATINGS)
+    search.narrow(_LONG_SHOTS, hope=_FAINT_HOPE)
     search.press(4, request.outer_diameter or math.inf)
     search.shorten(2)
     for _ in range(4):

@@ -25,7 +25,7 @@ from geomlib.sizing.space import Space
 Mask = NDArray[np.bool_]
 
 _SMALLER = 0.988  # a candidate must promise this share of the best diameter, to be worth a rating
-_HOPE = 1.12  # the promised use of a limit up to which a narrower candidate is still tried
+_HOPE = 1.12
 _CAUTION = 0.025
 _SHUNNED = 0.2  # the distance round a candidate that cannot be built, within which none is tried
 _LITTLE = 0.02  # uses of a limit below this are all alike
@@ -118,10 +118,15 @@ class Search:
         passed = [index for index, trial in self.trials.items() if trial.passed and usable[index]]
         return min(passed, key=lambda k: (self.trials[k].outer_diameter, self.trials[k].length), default=None)
 
-    def narrow(self, ratings: int, among: Mask | None = None, margin: float = 0.0) -> None:
-        """Rate up to that many candidates, each promising to be the narrowest that passes with `margin` in hand."""
+    def narrow(
+        self, ratings: int, among: Mask | None = None, margin: float = 0.0, hope: float = _HOPE
+    ) -> None:
+        """Rate up to that many candidates, each promising to be the narrowest that passes with `margin` in hand.
+
+        Where none promises to pass, one is still tried if its promised use of a limit is within `hope`.
+        """
         among = np.ones_like(self._untried) if among is None else among
-        for index in self._within(ratings, self._narrower(among, margin)):
+        for index in self._within(ratings, self._narrower(among, margin, hope)):
             self._try(index)
 
     def shorten(self, ratings: int) -> None:
@@ -166,7 +171,7 @@ class Search:
             yield index
             spent += 1.0 if self.trials[index].rating else 1 / 3
 
-    def _narrower(self, among: Mask, margin: float) -> Iterator[int]:
+    def _narrower(self, among: Mask, margin: float, hope: float) -> Iterator[int]:
         """Each miss asks for more in hand, so that a law which is too hopeful does not creep up in small steps."""
         misses = 0
         while (open_ := among & self._open).any():
@@ -181,7 +186,7 @@ class Search:
                 index = _least(
                     self._use, hopeful & (self._promised <= self._promised[hopeful].min() / _SMALLER)
                 )
-            elif best is None or (not margin and (open_ & (self._use <= _HOPE)).any()):
+            elif best is None or (not margin and (open_ & (self._use <= hope)).any()):
                 index = _least(self._use, open_)
             else:
                 return

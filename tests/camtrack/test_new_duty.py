@@ -5,7 +5,6 @@ import pytest
 
 from cad_plugin import assembly_members
 from geomlib import InputError, check_design, load_design, rate_design, size_gearbox, study_tolerances
-from geomlib.kinematics.tolerances.backlash import estimate_backlash
 
 DUTIES = {
     "printed": ("--ratio 20 --torque 2 --process printed --input nema17 --outer-diameter 80", 80),
@@ -38,7 +37,9 @@ def test_a_duty_gives_a_design_that_is_sound_rated_and_built(name, cli, tmp_path
 def test_the_tolerances_are_about_the_widest_that_keep_the_backlash():
     design = size_gearbox(17, 10, backlash_arcmin=12, input_speed_rpm=500).design
     units = study_tolerances(design, samples=2000).monte_carlo
-    greatest = np.percentile(units.greatest_backlash_arcmin, 99) + estimate_backlash(design).bearings_arcmin
+    greatest = (
+        np.percentile(units.greatest_backlash_arcmin, 99) + rate_design(design).backlash.bearings_arcmin
+    )
     assert 0.85 * 12 < greatest <= 12
     assert units.jam_chance <= 0.01
 

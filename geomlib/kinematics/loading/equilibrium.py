@@ -96,13 +96,11 @@ def find_equilibrium(stage: ElasticStage, case: Case) -> Equilibrium:
     short = (case.torque - carried).mean() > _SHORT * (
         case.torque.mean() + force.sum(axis=1).mean() * mesh.steepest_slope
     )
-    if short or not found.all() or (balance.normal[0][force > 0] <= 0).any():
+    pulled = (balance.normal[0][force > 0] <= 0).any()
+    if short or pulled or not found.all():
         if found.all() and squeeze.max() > DEEPEST * mesh.drive.element_radius:
             raise crushing(case.torque.max() / 1000)
-        raise CheckError(
-            "Friction locks the drive: at some angles no torque on the input turns the output. "
-            "Lower the friction, or leave out the torque to get the motion alone."
-        )
+        raise _locking(certain=bool(short or pulled))
     on_cams = balance.on_cams(motion)
     loads = (force[:, None] @ _on_supports(stage, contact, on_cams, outward))[:, 0]
     wrenches = _wrenches(stage, contact, on_cams, outward)
@@ -115,6 +113,15 @@ def crushing(torque_nm: float) -> CheckError:
     return CheckError(
         f"A torque of {torque_nm:.4g} N·m crushes the elements of this stage. Give a much smaller one, in N·m."
     )
+
+
+def _locking(certain: bool) -> CheckError:
+    cause = (
+        "Friction locks the drive: at some angles no torque on the input turns the output."
+        if certain
+        else "At some angles no balance of the forces was found. Friction locks the drive there, or nearly does."
+    )
+    return CheckError(f"{cause} Lower the friction, or leave out the torque to get the motion alone.")
 
 
 def _ideal_forces(case: Case, contact: Contact) -> Array:

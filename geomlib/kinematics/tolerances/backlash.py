@@ -7,16 +7,13 @@ from statistics import NormalDist
 import numpy as np
 
 from geomlib.arrays import Array
-from geomlib.design.design import Design
-from geomlib.design.loading import as_design
-from geomlib.files import PathLike
 from geomlib.kinematics.contact.arrangement import ARCMIN
-from geomlib.kinematics.loading.model import ElasticStage, elastic_train
+from geomlib.kinematics.loading.model import ElasticStage
 from geomlib.kinematics.loading.power import reference_torque
 from geomlib.kinematics.loading.sharing import Running, load_stage
 from geomlib.kinematics.tolerances.sampling import Batches, limits_of, normal_scores
 from geomlib.kinematics.tolerances.screening import estimate_ends
-from geomlib.kinematics.train import meshes_of, scattered_angles
+from geomlib.kinematics.train import scattered_angles
 
 _LIGHT = 0.02  # of the reference torque
 _SAMPLES = 300
@@ -39,14 +36,8 @@ class BacklashEstimate:
     """For each stage: about how much of its `clearance` can go, with 99 % still free. Negative where it lacks some."""
 
 
-def estimate_backlash(design: Design | PathLike) -> BacklashEstimate:
-    """From a few hundred seeded units within the design's [tolerances], to second order in their errors."""
-    design = as_design(design)
-    return backlash_of(elastic_train(design, meshes_of(design)))
-
-
 def backlash_of(train: Sequence[ElasticStage]) -> BacklashEstimate:
-    """As `estimate_backlash`, for a train."""
+    """From a few hundred seeded units within the design's [tolerances], to second order in their errors."""
     greatest, spares, free = np.zeros(1), [], 1.0
     for number, stage in enumerate(train, start=1):
         widest, room = _sampled(stage, number)

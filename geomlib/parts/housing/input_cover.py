@@ -14,14 +14,15 @@ from geomlib.parts.assembling import Assembling
 from geomlib.parts.features import CrossHole, Feature, Holes
 from geomlib.parts.gearbox import KeyJoint, frame, turning
 from geomlib.parts.housing.input_end import PILOT_DEPTH, InputEnd
-from geomlib.parts.housing.rules import CHAMFER, ENGAGEMENT, RUN_OUT, Rules, Screws, round_up
+from geomlib.parts.housing.rules import CHAMFER, ENGAGEMENT, RUN_OUT, Rules, Screws
 from geomlib.parts.part import Part
 from geomlib.parts.turning import Step, turned_body
+from geomlib.rounding import round_up
 
 SPIGOT_LENGTH = 3.0
 """In mm."""
 
-_KEY_HOLE = 4.0  # mm, for the hexagon key of a clamp collar
+KEY_HOLE = 4.0  # mm, for the hexagon key of a clamp collar
 
 
 class CoverSeat(NamedTuple):
@@ -69,7 +70,7 @@ def input_cover(end: InputEnd, place: CoverSeat) -> Part:
             features.append(
                 CrossHole(
                     name="key hole",
-                    diameter=_KEY_HOLE,
+                    diameter=KEY_HOLE,
                     z=z,
                     angle=angle,
                     inner_radius=inner,

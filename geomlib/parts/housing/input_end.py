@@ -12,9 +12,10 @@ from geomlib.catalogue.fasteners import SCREWS, standard_key, standard_shaft
 from geomlib.catalogue.processes import Seat
 from geomlib.drives.misfit import Misfit
 from geomlib.parts.features import Feature, Flat, Slit
-from geomlib.parts.housing.rules import ENGAGEMENT, RUN_OUT, Rules, Seal, round_up
+from geomlib.parts.housing.rules import ENGAGEMENT, RUN_OUT, Rules, Seal
 from geomlib.parts.keying import Key, keyway
 from geomlib.parts.turning import Step
+from geomlib.rounding import round_up
 
 PILOT_DEPTH = 3.5
 """In mm, of the recess for a motor's pilot."""

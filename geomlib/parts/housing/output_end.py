@@ -32,12 +32,11 @@ from geomlib.parts.housing.rules import (
     Screws,
     Seal,
     on_circle,
-    round_down,
-    round_up,
 )
 from geomlib.parts.keying import Key
 from geomlib.parts.part import Part
 from geomlib.parts.turning import Step, turned_body
+from geomlib.rounding import round_down, round_up
 
 _COVER_SPIGOT = 2.0  # mm
 _PROUD = 2.0  # mm by which the flange stands out of the cover

@@ -12,6 +12,7 @@ from geomlib.parts.gearbox import Pose, frame, turning
 from geomlib.parts.making import Making
 from geomlib.parts.part import Part
 from geomlib.parts.turning import Step, seat
+from geomlib.rounding import round_up
 from geomlib.schema.housing import HousingTable
 
 CHAMFER = 0.5
@@ -132,13 +133,3 @@ def on_circle(
 ) -> list[Pose]:
     """The poses of members on a circle, on a part that turns at `speed`."""
     return [turning(speed, frame(angle) @ frame(x=radius, z=z, inverted=inverted)) for angle in angles]
-
-
-def round_up(length: float, step: float = 0.1) -> float:
-    """To a whole number of steps."""
-    return round(math.ceil(length / step - 1e-6) * step, 6)
-
-
-def round_down(length: float, step: float = 0.1) -> float:
-    """To a whole number of steps."""
-    return round(math.floor(length / step + 1e-6) * step, 6)

@@ -17,11 +17,12 @@ from geomlib.errors import InputError
 from geomlib.parts.features import Holes
 from geomlib.parts.housing.input_cover import SPIGOT_LENGTH, clear_spigot_radius
 from geomlib.parts.housing.output_end import OutputEnd
-from geomlib.parts.housing.rules import CHAMFER, Rules, Screws, round_up
+from geomlib.parts.housing.rules import CHAMFER, Rules, Screws
 from geomlib.parts.part import Part
 from geomlib.parts.radial.ring import ring_holes
 from geomlib.parts.radial.sizes import BoltCircle, Dowels, RingSize
 from geomlib.parts.turning import Step, turned_body
+from geomlib.rounding import round_up
 
 _COVER_GAP = 0.3  # mm under the input cover's flange, so that its spigot bears on the ring
 _USUAL_DOWELS = 2

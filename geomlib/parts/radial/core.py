@@ -24,13 +24,13 @@ class Core(NamedTuple):
 
 
 def place_core(
-    gearbox: Assembling, drive: RadialDrive, making: Making, parts: tuple[Part, Part, Part], speed: float
+    gearbox: Assembling, drive: RadialDrive, making: Making, parts: tuple[Part, Part, Part]
 ) -> Core:
-    """Add the ring, the eccentric and the cage in `parts`, and all between them. The input turns at `speed`."""
+    """Add the ring, the eccentric and the cage in `parts`, and all between them."""
     speeds = (0.0, 1.0, 1 / drive.ratio)
     ring, eccentric, cage = (gearbox.place(*each) for each in zip(parts, map(turning, speeds), strict=True))
     elements = gearbox.place_each(element(drive, making), element_poses(drive))
-    return Core(ring, eccentric, cage, elements, _place_races(gearbox, drive, making, speed))
+    return Core(ring, eccentric, cage, elements, _place_races(gearbox, drive, making))
 
 
 def fit_races(gearbox: Assembling, core: Core, rows: range) -> None:
@@ -59,7 +59,7 @@ def load_grooved_ring(gearbox: Assembling, core: Core) -> None:
     )
 
 
-def _place_races(gearbox: Assembling, drive: RadialDrive, making: Making, speed: float) -> list[list[str]]:
+def _place_races(gearbox: Assembling, drive: RadialDrive, making: Making) -> list[list[str]]:
     if drive.race is None:
         return []
     ring, races = race_ring(drive, making), []
@@ -71,8 +71,7 @@ def _place_races(gearbox: Assembling, drive: RadialDrive, making: Making, speed:
             gearbox.pressed.append((names[1], names[0]))
         races.append(names)
         place = "eccentric" if len(drive.rows) == 1 else f"eccentric, row {number}"
-        speeds = speed, speed / drive.ratio  # the race turns about as the elements go round
         gearbox.bearings.append(
-            BearingPlace(place, "eccentric", drive.race.bearing, row.z, *speeds, making.stage, number)
+            BearingPlace(place, "eccentric", drive.race.bearing, row.z, making.stage, number)
         )
     return races

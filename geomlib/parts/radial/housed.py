@@ -15,7 +15,7 @@ from geomlib.parts.housing.bearings import output_bearing
 from geomlib.parts.housing.input_cover import CoverSeat, fit_input_cover, input_cover
 from geomlib.parts.housing.input_end import InputEnd, largest_input_bearing
 from geomlib.parts.housing.output_end import OutputEnd, least_hub
-from geomlib.parts.housing.rules import ENGAGEMENT, Rules, on_circle, round_up
+from geomlib.parts.housing.rules import ENGAGEMENT, Rules, on_circle
 from geomlib.parts.keying import Key
 from geomlib.parts.making import Making
 from geomlib.parts.part import Part
@@ -28,6 +28,7 @@ from geomlib.parts.radial.ring import plate, ring
 from geomlib.parts.radial.shaft import Shaft, row_ratings, shaft_bearing, washer
 from geomlib.parts.radial.sizes import groove_depth, has_plate, running_gap, thin_wall
 from geomlib.parts.turning import Step
+from geomlib.rounding import round_up
 from geomlib.schema.housing import HousingTable
 
 _RING_CHAMFER = 0.3  # mm
@@ -143,13 +144,13 @@ def _add_stage(gearbox: Assembling, case: Casing, stage: _Stage) -> Core:
     gearbox.enter(making.stage, stage.height, stage.speed)
     size = case.ring_size(groove_depth(drive))
     parts = ring(drive, making, size, _RING_CHAMFER), stage.eccentric, stage.cage
-    core = place_core(gearbox, drive, making, parts, stage.speed)
+    core = place_core(gearbox, drive, making, parts)
     if has_plate(drive):
         gearbox.list_part(plate(drive, making, size))
     if size.groove_depth:
         load_grooved_ring(gearbox, core)
     start = len(gearbox.steps)
-    stage.shaft.dress(gearbox, core, stage.speed)
+    stage.shaft.dress(gearbox, core)
     if size.groove_depth:
         text = "Lower it between the elements, and press its lower bearing into the cage."
         gearbox.step(text, gearbox.stepped_since(start), "down", together=True)
@@ -173,7 +174,7 @@ def _add_housing(gearbox: Assembling, layout: Layout, core: Core) -> None:
     output.fit_flange(gearbox, case.ties, (core.cage, last.cage), speed)
     places = ["output, inner", "output, outer"] if len(output.middles) > 1 else ["output"]
     gearbox.bearings += [
-        BearingPlace(place, "output", output.bearing, z - last.height, speed, 0.0, last.cage.stage)
+        BearingPlace(place, "output", output.bearing, z - last.height, last.cage.stage)
         for place, z in zip(places, output.middles, strict=True)
     ]
     _add_dowels(gearbox, case, last, core, case.dowel_grip if len(layout.stages) > 1 else 0.0)

@@ -12,13 +12,14 @@ from geomlib.catalogue.processes import Seat
 from geomlib.drives.misfit import Misfit
 from geomlib.parts.features import Feature
 from geomlib.parts.housing.output_end import OutputEnd
-from geomlib.parts.housing.rules import Screws, round_down, round_up
+from geomlib.parts.housing.rules import Screws
 from geomlib.parts.keying import Key
 from geomlib.parts.part import Part
 from geomlib.parts.radial.cage import slots, tube_steps
 from geomlib.parts.radial.shaft import Shaft
 from geomlib.parts.radial.sizes import cage_size
 from geomlib.parts.turning import Step, turned_body
+from geomlib.rounding import round_down, round_up
 
 _CHAMFER = 0.3  # mm
 

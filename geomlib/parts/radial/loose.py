@@ -45,7 +45,7 @@ def loose_gearbox(stages: list[tuple[RadialDrive, Making]]) -> Gearbox:
             coupling = _coupling(first, drive, (first_making, making), height)
             gearbox.place(coupling, turning(speed))
         gearbox.enter(making.stage, height, speed)
-        _add_stage(gearbox, drive, making, speed)
+        _add_stage(gearbox, drive, making)
         stand_in = plate(drive, making, ring_size(drive))
         if has_plate(drive):
             gearbox.list_part(stand_in)
@@ -62,11 +62,11 @@ def _counterweight(drive: RadialDrive, making: Making) -> Counterweight | None:
     return counterweight(drive, making, "eccentric", element(drive, making), hub)
 
 
-def _add_stage(gearbox: Assembling, drive: RadialDrive, making: Making, speed: float) -> None:
+def _add_stage(gearbox: Assembling, drive: RadialDrive, making: Making) -> None:
     bore, size = eccentric_bore(drive), cage_size(drive)
     cams = main_cams(drive, making, _counterweight(drive, making))
     eccentric, cage = keyed_eccentric("eccentric", cams, bore, making), flanged_cage(drive, making, size)
-    core = place_core(gearbox, drive, making, (ring(drive, making, ring_size(drive)), eccentric, cage), speed)
+    core = place_core(gearbox, drive, making, (ring(drive, making, ring_size(drive)), eccentric, cage))
     sleeves = []
     if has_sleeve(drive):
         sleeve = keyed_eccentric("eccentric-sleeve", sleeve_cams(drive, making), bore, making)

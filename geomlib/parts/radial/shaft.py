@@ -19,7 +19,7 @@ from geomlib.parts.assembling import Assembling
 from geomlib.parts.features import Feature
 from geomlib.parts.gearbox import BearingPlace, KeyJoint, frame, turning
 from geomlib.parts.housing.bearings import input_bearing
-from geomlib.parts.housing.rules import Rules, round_down, round_up
+from geomlib.parts.housing.rules import Rules
 from geomlib.parts.keying import Key
 from geomlib.parts.part import Part
 from geomlib.parts.radial.balance import Counterweight, counterweight
@@ -28,6 +28,7 @@ from geomlib.parts.radial.core import Core, fit_races
 from geomlib.parts.radial.eccentric import Cams, collar, has_sleeve, main_cams, sleeve_cams
 from geomlib.parts.radial.sizes import cage_size, cam_span, collar_radius, race_width, seat_room
 from geomlib.parts.turning import Step, turned_body
+from geomlib.rounding import round_down, round_up
 
 _CHAMFER = 0.3  # mm
 # Of a row's dynamic rating, what each of the shaft's bearings should have: with one row, and with several.
@@ -134,8 +135,8 @@ class Shaft:
         notes = ["Finish the journals, the cams and face A in one set-up."] * rules.process.machined
         return rules.making.part("eccentric", "input cam", blank, all_features, datums, notes)
 
-    def dress(self, gearbox: Assembling, core: Core, speed: float) -> None:
-        """Start a sub-assembly with the shaft, which turns at `speed`, and thread everything on it."""
+    def dress(self, gearbox: Assembling, core: Core) -> None:
+        """Start a sub-assembly with the shaft, and thread everything on it."""
         drive = self.drive
         gearbox.step("Take the eccentric shaft.", core.eccentric, "first")
         fit_races(gearbox, core, range(min(len(drive.rows), 2)))
@@ -160,12 +161,10 @@ class Shaft:
         upper, lower = gearbox.place_each(bought.bearing(self.bearing), poses, "input-bearing")
         gearbox.step("Push the lower input bearing onto its journal.", lower, "up")
         gearbox.step("Push the upper input bearing onto its journal.", upper, "down")
-        stage, outer = self.rules.making.stage, speed / drive.ratio
+        stage = self.rules.making.stage
         gearbox.bearings += [
-            BearingPlace("input, upper", "input", self.bearing, heights[0], speed, 0.0, stage),
-            BearingPlace(
-                "input, in the cage", "input", self.bearing, heights[1], speed, outer, stage, in_cage=True
-            ),
+            BearingPlace("input, upper", "input", self.bearing, heights[0], stage),
+            BearingPlace("input, in the cage", "input", self.bearing, heights[1], stage, in_cage=True),
         ]
 
     @property

@@ -46,8 +46,8 @@ def test_a_fault_is_found_and_its_cure_works(fault, words, cure):
 
 def test_one_bearing_takes_the_thrust_and_the_other_turns_with_the_cage():
     locating, floating, *output = describe(housed({})).bearings
-    assert (locating.takes_thrust, locating.inner_speed, locating.outer_speed) == (True, 1, 0)
-    assert (floating.takes_thrust, floating.in_cage, floating.outer_speed) == (False, True, 1 / 4)
+    assert (locating.takes_thrust, locating.in_cage) == (True, False)
+    assert (floating.takes_thrust, floating.in_cage) == (False, True)
     assert locating.z < 0 < floating.z < output[0].z < output[1].z
     assert len(describe(housed({"housing.output_bearing": "CRBH3010"})).bearings) == 3
 

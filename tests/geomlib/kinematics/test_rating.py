@@ -9,7 +9,6 @@ from geomlib import CheckError, InputError, load_design, rate_design, simulate, 
 from geomlib.catalogue.bearings import find_bearing
 from geomlib.kinematics.loading.hertz import contact_modulus, patch
 from geomlib.kinematics.rating.fatigue import life_used, severity, standing_risk, turning_risk
-from geomlib.kinematics.tolerances.backlash import estimate_backlash
 from tests.designs import radial, sharp, spherical
 from tests.outside import ROOT, program
 
@@ -160,7 +159,7 @@ def test_a_simulation_warns_of_plastic_heat_and_keys(shared):
 def test_the_backlash_estimate_against_a_full_study():
     tolerances = {"wall": 0.012, "element_diameter": 0.003, "input_offset": 0.006, "cage_pitch_arcmin": 1}
     design = radial(clearance=0.02).with_values({"tolerances": tolerances})
-    estimate = estimate_backlash(design)
+    estimate = rate_design(design, torque_nm=1).backlash
     spread = study_tolerances(design, samples=2000, seed=5).monte_carlo
     assert estimate.greatest_arcmin == pytest.approx(
         np.quantile(spread.greatest_backlash_arcmin, 0.99), rel=0.03

@@ -7,15 +7,15 @@ from geomlib.catalogue.fasteners import SCREWS
 from geomlib.catalogue.motors import MotorFlange
 from geomlib.catalogue.processes import Seat
 from geomlib.parts.features import CrossHole, Feature, Holes
+from geomlib.parts.housing.input_cover import KEY_HOLE
 from geomlib.parts.housing.input_end import PILOT_DEPTH
-from geomlib.parts.housing.rules import CHAMFER, ENGAGEMENT, Screws, round_up
+from geomlib.parts.housing.rules import CHAMFER, ENGAGEMENT, Screws
 from geomlib.parts.part import Part
 from geomlib.parts.spherical.housed.fastening import ScrewedJoint
 from geomlib.parts.spherical.housed.layout import Layout, through_joint
 from geomlib.parts.spherical.sizes import spigot_depth
 from geomlib.parts.turning import Step, turned_body
-
-_KEY_HOLE = 4.0  # mm, for the hexagon key of a clamp collar
+from geomlib.rounding import round_up
 
 
 def motor_flange(layout: Layout, motor: MotorFlange, through: ScrewedJoint) -> Part:
@@ -37,7 +37,7 @@ def motor_flange(layout: Layout, motor: MotorFlange, through: ScrewedJoint) -> P
         features.append(
             CrossHole(
                 name="key hole",
-                diameter=_KEY_HOLE,
+                diameter=KEY_HOLE,
                 z=z,
                 angle=angle,
                 inner_radius=pocket,

@@ -9,11 +9,12 @@ from geomlib.catalogue.circlips import Circlip, standard_circlip
 from geomlib.catalogue.fasteners import SCREWS, standard_key
 from geomlib.drives.misfit import Misfit
 from geomlib.drives.spherical import SphericalDrive
-from geomlib.parts.housing.rules import Rules, Screws, Seal, round_down, round_up
+from geomlib.parts.housing.rules import Rules, Screws, Seal
 from geomlib.parts.keying import Key
 from geomlib.parts.spherical.housed.bearings import hub_bearing, lip_radius, shaft_bearing, widest_lip
 from geomlib.parts.spherical.housed.fastening import Dowels, ScrewedJoint, screw_ring, usual_screw
 from geomlib.parts.spherical.sizes import cage_size, foot_size, section_radius, shaft_size, spigot_depth
+from geomlib.rounding import round_down, round_up
 from geomlib.schema.bearings import named_bearing
 
 FLOAT = 1.0

@@ -24,7 +24,7 @@ def housed_spherical_gearbox(stages: list[tuple[SphericalDrive, Making]], table:
     """One stage, or a second one on an adapter, with its shaft in the first one's hub."""
     gearbox, (first, *others) = Assembling(), lay_out(stages, table)
     gearbox.enter(1)
-    shaft = _add_stage(gearbox, first, 1.0)
+    shaft = _add_stage(gearbox, first)
     if first.motor and first.through_screws:
         _add_motor(gearbox, first, first.motor, first.through_screws, shaft)
     for second in others:
@@ -34,8 +34,8 @@ def housed_spherical_gearbox(stages: list[tuple[SphericalDrive, Making]], table:
     return replace(gearbox.finished(housed=True, dimensions=dimensions), input_points="down")
 
 
-def _add_stage(gearbox: Assembling, layout: Layout, speed: float) -> str:
-    """One closed stage, whose input turns at `speed`. Returns the name of its shaft."""
+def _add_stage(gearbox: Assembling, layout: Layout) -> str:
+    """One closed stage. Returns the name of its shaft."""
     drive, making, side = layout.drive, layout.rules.making, layout.input
     outer_cam, shaft = rotors.outer_cam(layout), rotors.shaft(layout)
     core = place_core(gearbox, drive, making, outer_cam, shaft, rotors.cage(layout))
@@ -52,24 +52,13 @@ def _add_stage(gearbox: Assembling, layout: Layout, speed: float) -> str:
     _add_key(gearbox, layout.input_key, "input", 1.0, core.shaft, shaft)
     _add_key(gearbox, rotors.output_key(layout), "output", 1 / drive.ratio, core.cage, shaft)
 
-    stage, half, cage_speed = making.stage, side.bearing.width / 2, speed / drive.ratio
+    stage, half = making.stage, side.bearing.width / 2
     places = ["output, inner", "output, outer"] if len(layout.output.middles) > 1 else ["output"]
     gearbox.bearings += [
-        BearingPlace(
-            "input, locating", "input", side.bearing, side.face - half, speed, 0.0, stage, takes_thrust=True
-        ),
-        BearingPlace(
-            "input, in the cage",
-            "input",
-            side.bearing,
-            side.pilot_top - half,
-            speed,
-            cage_speed,
-            stage,
-            in_cage=True,
-        ),
+        BearingPlace("input, locating", "input", side.bearing, side.face - half, stage, takes_thrust=True),
+        BearingPlace("input, in the cage", "input", side.bearing, side.pilot_top - half, stage, in_cage=True),
         *(
-            BearingPlace(place, "output", layout.output.bearing, z, cage_speed, 0.0, stage)
+            BearingPlace(place, "output", layout.output.bearing, z, stage)
             for place, z in zip(places, layout.output.middles, strict=True)
         ),
     ]
@@ -208,7 +197,7 @@ def _add_second_stage(gearbox: Assembling, first: Layout, second: Layout, throug
     bases.adapter_screws(first, height + second.bottom).fit(gearbox, "Screw it to the shoulder.")
     start = len(gearbox.steps)
     gearbox.enter(2, height, speed)
-    _add_stage(gearbox, second, speed)
+    _add_stage(gearbox, second)
     text = "Lower the second stage onto the adapter, with its key in the first one's hub."
     gearbox.step(text, gearbox.stepped_since(start), "down", together=True)
     through.fit(gearbox, "Fasten it from its housing's shoulder.")

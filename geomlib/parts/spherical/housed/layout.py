@@ -8,12 +8,13 @@ from geomlib.catalogue.fasteners import SCREWS, Screw
 from geomlib.catalogue.motors import MotorFlange
 from geomlib.drives.spherical import SphericalDrive
 from geomlib.parts.housing.input_end import PILOT_DEPTH, InputEnd
-from geomlib.parts.housing.rules import RUN_OUT, Rules, Screws, round_down, round_up
+from geomlib.parts.housing.rules import RUN_OUT, Rules, Screws
 from geomlib.parts.keying import Key
 from geomlib.parts.making import Making
 from geomlib.parts.spherical.housed.ends import FLOAT, KEYWAY_RUN_OUT, InputSide, OutputSide
 from geomlib.parts.spherical.housed.fastening import Dowels, ScrewedJoint, screw_ring, usual_screw
 from geomlib.parts.spherical.sizes import cage_size, inner_cam_size, running_gap, shaft_size
+from geomlib.rounding import round_down, round_up
 from geomlib.schema.housing import HousingTable
 
 

@@ -7,7 +7,7 @@ from geomlib.catalogue.fits import Limits
 from geomlib.catalogue.motors import MotorFlange
 from geomlib.catalogue.processes import Seat
 from geomlib.parts.features import Feature, Flat, Slit
-from geomlib.parts.housing.rules import CHAMFER, round_down
+from geomlib.parts.housing.rules import CHAMFER
 from geomlib.parts.keying import Key, keyway
 from geomlib.parts.part import Part
 from geomlib.parts.spherical.cage import TIE_BOLT_HOLES, cage_under
@@ -27,6 +27,7 @@ from geomlib.parts.spherical.sizes import (
     shoulder_radius,
 )
 from geomlib.parts.turning import Step, turned_body
+from geomlib.rounding import round_down
 
 FLAT_DEPTH, FLAT_START = 0.5, 10.0
 """In mm: of a motor shaft's flat, and from the motor's face to where it starts."""
