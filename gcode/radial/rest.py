@@ -59,7 +59,7 @@ def unreached_troughs(wall: Wall, radius: float, allowance: float) -> list[Troug
 
 def _wall_between(profile: Profile, contacts: Array) -> NDArray[np.complex128]:
     """(n, 257) points of `profile` between each of n pairs of its points, which come as (2n, 2), the short way."""
-    first, last = nearest(profile, contacts).station.reshape(-1, 2).T
+    first, last = nearest(profile, contacts).parameter.reshape(-1, 2).T
     half = len(profile.pieces) / 2
     span = (last - first + half) % (2 * half) - half
     parameters = np.linspace(first, first + span, 257, axis=1)

@@ -141,7 +141,7 @@ class Cam(ABC):
         near = np.flatnonzero(distance < 1.25 * within)
         if not len(near):
             return distance
-        parameters = nearest(self.path, points[near]).station
+        parameters = nearest(self.path, points[near]).parameter
         frames = self.path.at(parameters)
         section = np.einsum("nk,nk->n", points[near], frames.point / self.mean_radius + 1j * frames.normal)
         edges = np.column_stack(self.edges(parameters))

@@ -156,7 +156,7 @@ def _radial(drive: RadialDrive) -> Iterator[Finding]:
             yield Finding(
                 "simplified-wall",
                 "warning",
-                "The simplified wall stands proud of the exact one, so the drive may jam; greatest excess",
+                "The simplified wall leaves excess material on the exact one, so the drive may jam; greatest excess",
                 excess,
                 drive.table.clearance,
                 "mm",

@@ -13,6 +13,8 @@ Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 
 _APART = 0.2  # mm across the track between two passes
+_NEIGHBOURS = 3  # to either side; passes that share their angles then weigh about the same
+_WIDEST_STEP = 12.0  # mean steps; a wider one is a gap
 _STRIP = 0.5  # mm; a cloud is cut into strips this wide
 
 
@@ -67,6 +69,19 @@ def is_cloud(places: SurfaceCoordinates, group: Indices) -> bool:
 def gaps_round(positions: Array, turn: float) -> Array:
     """From each of rising `positions` to the next, on a closed line `turn` long."""
     return np.diff(positions, append=positions[0] + turn)
+
+
+def lengths_stood_for(positions: Array, turn: float) -> Array:
+    """How much of a closed line, `turn` long, each of `positions` stands for. A gap in the scan is left to none.
+
+    As weights they make a fit that of the surface, however unevenly it was scanned.
+    """
+    order = np.argsort(positions, kind="stable")
+    steps = np.minimum(gaps_round(positions[order], turn), _WIDEST_STEP * turn / len(order))
+    nearby = [np.roll(steps, shift) for shift in range(1 - _NEIGHBOURS, 1 + _NEIGHBOURS)]
+    lengths = np.empty(len(order))
+    lengths[order] = np.mean(nearby, axis=0) + 1e-3 * steps.mean()
+    return lengths
 
 
 def goes_round(lengths: Array, turn: float, periods: int) -> bool:

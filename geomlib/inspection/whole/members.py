@@ -1,5 +1,6 @@
 """Fitting one member of a feature by least squares: where it lies, and how large it is."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,15 +10,17 @@ import numpy as np
 from geomlib.arrays import Array
 from geomlib.inspection.alignment.minimum_zone import best_step
 from geomlib.inspection.alignment.pose import rotation_about_z, rotation_by
-from geomlib.inspection.coordinates import Indices
+from geomlib.inspection.coordinates import Indices, lengths_stood_for
 from geomlib.inspection.scan import chunks, spread_indices
 from geomlib.inspection.whole.patches import Motion, Patch
+from geomlib.parts.features import Cylinder, Face
 
 MOST_DILUTION = 8.0
 """A motion counts as fixed unless the spread of the points makes it this many times less sure than it could be.
 A third of a circle is just enough for its diameter."""
 
 _FITTED = 20_000
+_CLOUD = 500  # points on one feature
 _USUAL_NOISE = 1e-3  # mm; assumed where there are too few points to tell noise from form
 _SHIFTS: tuple[Motion, ...] = ("x", "y", "z")
 _ROTATIONS: tuple[Motion, ...] = ("rx", "ry", "rz")
@@ -114,17 +117,29 @@ def fit_member(patch: Patch, points: Array, standoff: Array, *, further: bool = 
         if is_fixed(_slopes(patch, [*motions, *group], some, normal)):
             motions += group
     units = np.array([_unit(patch, motion) for motion in motions])
-    amounts = np.zeros(len(motions))
+    amounts, weights = np.zeros(len(motions)), _weights(patch, some)
     for _ in range(20):
         fit = MemberFit(patch, dict(zip(motions, amounts.tolist(), strict=True)), points, standoff)
         back = fit.moved_back(some)
         gap, normal = patch.element.gaps(back)
         slopes = _slopes(patch, motions, back, normal)
-        step = np.linalg.solve(slopes @ slopes.T, slopes @ (gap - clear - fit["size"]))
+        weighted = slopes * weights
+        step = np.linalg.solve(weighted @ slopes.T, weighted @ (gap - clear - fit["size"]))
         amounts += step * units
         if np.abs(step).max() < 1e-5:
             break
     return MemberFit(patch, dict(zip(motions, amounts.tolist(), strict=True)), points, standoff)
+
+
+def _weights(patch: Patch, points: Array) -> Array | float:
+    """Round a face or a cylinder, each stretch of a cloud has the same say, however closely it was scanned.
+
+    Probed points count alike, as they do on a measuring machine.
+    """
+    if points.shape[1] < _CLOUD or patch.is_floor or not isinstance(patch.feature, Face | Cylinder):
+        return 1.0
+    angles = np.arctan2(points[1] - patch.centre[1], points[0] - patch.centre[0])
+    return lengths_stood_for(angles, math.tau)
 
 
 def is_fixed(slopes: Array) -> bool:

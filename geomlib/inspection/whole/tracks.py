@@ -1,7 +1,6 @@
 """A track's errors, each apart: its profile to the datums, and the run-out, size, pitch and form that make it up."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,9 +10,13 @@ from geomlib.inspection.alignment.least_squares import least_squares
 from geomlib.inspection.alignment.pose import Fitting, Pose
 from geomlib.inspection.alignment.search import SAMPLE, Match
 from geomlib.inspection.comparison import fitted_comparison
-from geomlib.inspection.coordinates import Indices, SurfaceCoordinates, gaps_round, surface_coordinates
+from geomlib.inspection.coordinates import (
+    Indices,
+    lengths_stood_for,
+    surface_coordinates,
+)
 from geomlib.inspection.nominals.nominal import Nominal
-from geomlib.inspection.nominals.surface import Shape, Surface
+from geomlib.inspection.nominals.surface import Shape
 from geomlib.inspection.result import Comparison
 from geomlib.inspection.scan import chunks, sample
 from geomlib.inspection.settings import Settings
@@ -23,8 +26,6 @@ from geomlib.parts.tracks import Track
 
 _FITTED = 20_000
 _FIFTHS = 5  # a lobe is measured if each fifth of it has a point
-_NEIGHBOURS = 3  # to either side; passes that share their angles then weigh about the same
-_WIDEST_STEP = 12.0  # mean steps; a wider one is a gap
 _CONTRAST = 0.05  # the share of a tilt's effect that must show between neighbours
 _DEEP = 2.0  # mm; a flat track that was scanned over this depth shows its tilt
 
@@ -103,7 +104,11 @@ def _separated(
         lever = lever * whole[lobe]
     # Unweighted, an error of form would leak into the size and the pitch wherever the points lie closer.
     places = surface_coordinates(fitting, pose, points)
-    weights = _lengths_stood_for(surface, places)
+    walls = [np.flatnonzero(places.wall == wall) for wall in np.unique(places.wall)]
+    weights = np.empty(len(points))
+    for members in walls:
+        turn = surface.wall_length(int(places.wall[members[0]]))
+        weights[members] = lengths_stood_for(places.length[members], turn)
     squares = np.maximum(np.bincount(lobe, weights * lever * lever, shape.periods), 1e-200)
 
     def turns(values: Array) -> Array:
@@ -116,39 +121,20 @@ def _separated(
     if tilted and surface.extruded:
         for row in map(motions.index, ("rx", "ry")):
             # Taken from the differences between neighbours, a tilt is blind to a form that is the same at all depths.
-            contrast = _less_neighbours(slopes[row], places)
+            contrast = _less_neighbours(slopes[row], places.length, walls)
             if contrast.var() > _CONTRAST * slopes[row].var():
                 weighted[row] = contrast
     step = np.linalg.lstsq(weighted @ beyond.T, weighted @ deviation, rcond=1e-9)[0]
     return fitting, fitting.stepped(pose, step), np.where(whole, turns(deviation - step @ slopes), np.nan)
 
 
-def _lengths_stood_for(surface: Surface, places: SurfaceCoordinates) -> Array:
-    """How much of the track's length each point stands for, in mm. A gap in the scan is left to no point."""
-    lengths = np.empty(len(places.length))
-    for wall, members in _along_walls(places):
-        turn = surface.wall_length(wall)
-        steps = gaps_round(places.length[members], turn)
-        steps = np.minimum(steps, _WIDEST_STEP * turn / len(members))
-        nearby = [np.roll(steps, shift) for shift in range(1 - _NEIGHBOURS, 1 + _NEIGHBOURS)]
-        lengths[members] = np.mean(nearby, axis=0) + 1e-3 * steps.mean()
-    return lengths
-
-
-def _less_neighbours(values: Array, places: SurfaceCoordinates) -> Array:
-    """Each point's value, less the mean of those of the two points beside it along the track."""
+def _less_neighbours(values: Array, lengths: Array, walls: list[Indices]) -> Array:
+    """Each point's value, less the mean of those of the two points beside it along its wall."""
     rest = np.empty(len(values))
-    for _, members in _along_walls(places):
-        own = values[members]
-        rest[members] = own - (np.roll(own, 1) + np.roll(own, -1)) / 2
+    for members in walls:
+        order = members[np.argsort(lengths[members], kind="stable")]
+        rest[order] = values[order] - (np.roll(values[order], 1) + np.roll(values[order], -1)) / 2
     return rest
-
-
-def _along_walls(places: SurfaceCoordinates) -> Iterator[tuple[int, Indices]]:
-    """Each wall, and its points in order along it."""
-    for wall in np.unique(places.wall).tolist():
-        members = np.flatnonzero(places.wall == wall)
-        yield wall, members[np.argsort(places.length[members], kind="stable")]
 
 
 def _comparable(fitting: Fitting, slopes: Array) -> Array:

@@ -246,7 +246,7 @@ def test_the_walls_of_a_circlip_groove(part):
     assert found["circlip groove distance"] == pytest.approx(abs(loaded - datum_face(described).z), abs=2e-4)
 
 
-@pytest.mark.parametrize("seed", [3, 10, 12, 34])
+@pytest.mark.parametrize("seed", [3, 10, 12, 34, 177])
 def test_a_sample_of_the_benchmark(seed):
     outcome = whole_parts.trial(seed)
     assert whole_parts.is_right(outcome), outcome
