@@ -26,7 +26,7 @@ from geomlib.inspection.whole import caveats
 from geomlib.inspection.whole.datums import DatumFrame, datum_frame
 from geomlib.inspection.whole.features import MeasuredFeatures, fit_members
 from geomlib.inspection.whole.judging import judge
-from geomlib.inspection.whole.locating import AT_ORIGIN, Points, locate, require_match
+from geomlib.inspection.whole.locating import AT_ORIGIN, Points, joined, locate, require_match
 from geomlib.inspection.whole.members import lone_outliers
 from geomlib.inspection.whole.model import EDGE, Assignment, PartModel, Status, model_of
 from geomlib.inspection.whole.result import PartInspection
@@ -214,7 +214,7 @@ def _located(
         raise InputError(
             f"{count:,} distinct points cannot be used for a whole part. Give {_FEWEST} to {MOST_POINTS:,}."
         )
-    points = _joined(scans)
+    points = joined(scans)
     if settings.fit == "none":
         require_match(model, AT_ORIGIN, points.spread(2000))
         return points, AT_ORIGIN
@@ -226,18 +226,10 @@ def _located(
         if len(scans) == 1:
             raise
         notes.append("The files are in different frames, so each was aligned to the datums by itself.")
-        return _joined(
+        return joined(
             [_in_own_frame(model, scan, number) for number, scan in enumerate(scans, start=1)]
         ), AT_ORIGIN
     return points, pose
-
-
-def _joined(scans: list[Points]) -> Points:
-    return (
-        scans[0]
-        if len(scans) == 1
-        else Points(*(np.concatenate(column) for column in zip(*scans, strict=True)))
-    )
 
 
 def _in_own_frame(model: PartModel, scan: Points, number: int) -> Points:

@@ -22,6 +22,7 @@ from geomlib.parts.features import Slots
 _SEARCHED = 20_000
 _GRID_SAMPLES = 120_000
 _ASTRAY = 0.4  # mm; a point that is farther from the nominal tells against a pose
+_MOST_NUMBERINGS = 64
 _LEAST_SHARE = 0.55  # of the points, that must lie on the part
 
 AT_ORIGIN = Pose(np.eye(3), np.zeros(3), np.zeros(()))
@@ -46,6 +47,13 @@ class Points(NamedTuple):
         local = pose.rotation.T @ self.measured.T
         local -= (pose.origin @ pose.rotation)[:, None]
         return local
+
+
+def joined(scans: Sequence[Points]) -> Points:
+    """Several scans in one frame, as one."""
+    if len(scans) == 1:
+        return scans[0]
+    return Points(*(np.concatenate(column) for column in zip(*scans, strict=True)))
 
 
 def moved(pose: Pose, rotation: Array, shift: Array) -> Pose:
@@ -102,6 +110,16 @@ def _misses(model: PartModel, pose: Pose, points: Points) -> Array:
     return np.abs(model.assign(points.in_part(pose), points.standoff).deviation).astype(np.float64)
 
 
+def _least_astray(model: PartModel, poses: Sequence[Pose], points: Points) -> Pose:
+    """The first of `poses` that leaves about as few points astray as any. A sample can miss a small notch."""
+    counts = []
+    for pose in poses[:_MOST_NUMBERINGS]:
+        counts.append(int(np.sum(_misses(model, pose, points) > _ASTRAY)))
+        if not counts[-1]:
+            break
+    return next(pose for pose, count in zip(poses, counts, strict=False) if count <= 1.1 * min(counts))
+
+
 def best_fit(
     model: PartModel, pose: Pose, points: Points, free: Sequence[str] = AXES, rounds: int = 2
 ) -> Pose:
@@ -142,10 +160,11 @@ def _numbered(model: PartModel, pose: Pose, points: Points, even: Points) -> Pos
         )
         datums = 2.0 ** -np.arange(len(covered)) @ covered.any(axis=2)
         fitting = np.flatnonzero(misfits <= 1.1 * misfits.min()).tolist()
-        best = max(fitting, key=lambda number: (datums[number], np.trace(poses[number].rotation)))
-        if misfits[0] <= 1.1 * misfits.min():
-            return poses[best]
-        pose = best_fit(model, poses[best], even)
+        fitting.sort(key=lambda number: (datums[number], np.trace(poses[number].rotation)), reverse=True)
+        best = _least_astray(model, [poses[number] for number in fitting], points)
+        if 0 in fitting:
+            return best
+        pose = best_fit(model, best, even)
     return pose
 
 

@@ -192,6 +192,15 @@ def test_a_cage_with_only_its_slots_probed():
     assert failed(result) == {"slots pitch"} and "datum" in kinds(result)
 
 
+@pytest.mark.parametrize("turn", [70, 219])
+def test_the_notch_in_a_floor_numbers_the_slots(turn):
+    """The upper half of this cage has none of the keyway's own faces."""
+    design = load_design(models_folder() / "ring-17.toml")
+    points = simulated_part_scan(design, part="cage", density=1.5, noise=2e-4)
+    points = points[points[:, 2] > np.median(points[:, 2])]
+    assert "strays" not in kinds(inspect_part(design, rotated(points, 0, 0, turn), part="cage"))
+
+
 def test_the_nominal_cage_itself_is_too_good_to_be_true():
     points = simulated_part_scan(DESIGN, part="cage", density=0.5).round(4)
     assert kinds(inspect_part(DESIGN, points, part="cage", fit="none")) == {"nominal"}
