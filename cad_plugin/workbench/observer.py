@@ -17,6 +17,8 @@ class Observer:
     def __init__(self) -> None:
         self.based: set[str] = set()
         """The full names of the Bodies that have just been given a base."""
+        self.announced: set[str] = set()
+        """The names of the documents whose running recompute was announced."""
 
     def slotActivateDocument(self, doc: Any) -> None:
         if not doc.Restoring:
@@ -32,15 +34,12 @@ class Observer:
             note_change(obj, name)
 
     def slotBeforeRecomputeDocument(self, doc: Any) -> None:
-        self.slotActivateDocument(doc)
-        for obj in doc.Objects:
-            if obj.FullName in self.based:
-                self.based.discard(obj.FullName)
-                _adopt(obj)
+        self.announced.add(doc.Name)
+        self._tidy(doc)
         for obj in doc.Objects:
             if role_of(obj) and not obj.isValid():
                 obj.touch()  # FreeCAD tries a failed object again
-        for drive in [obj for obj in doc.Objects if role_of(obj) == "drive"]:
+        for drive in _drives(doc):
             _build_ahead(drive)
 
     def slotRecomputedObject(self, obj: Any) -> None:
@@ -50,6 +49,40 @@ class Observer:
             update(obj)
         report(obj)
 
+    def slotRecomputedDocument(self, doc: Any) -> None:
+        """FreeCAD 1.1 may not announce a recompute. What should have come before it is then made up for."""
+        if doc.Name in self.announced:
+            self.announced.discard(doc.Name)
+            return
+        self._tidy(doc)
+        for drive in _drives(doc):
+            if drive.isValid():
+                _catch_up(drive, set())
+
+    def _tidy(self, doc: Any) -> None:
+        self.slotActivateDocument(doc)
+        for obj in doc.Objects:
+            if obj.FullName in self.based:
+                self.based.discard(obj.FullName)
+                _adopt(obj)
+        for drive in _drives(doc):
+            follow_ratio(drive)
+            place_members(drive)
+
+
+def _drives(doc: Any) -> list[Any]:
+    return [obj for obj in doc.Objects if role_of(obj) == "drive"]
+
+
+def _catch_up(obj: Any, done: set[str]) -> None:
+    """Recompute what is out of date in `obj` and under it. A document refuses to, while it ends a recompute."""
+    done.add(obj.FullName)
+    for each in obj.OutList:
+        if each.FullName not in done:
+            _catch_up(each, done)
+    if "Touched" in obj.State and obj.recompute():
+        obj.purgeTouched()
+
 
 def _build_ahead(drive: Any) -> None:
     """A container recomputes after what it holds, and not at all if some of that fails.
@@ -57,8 +90,6 @@ def _build_ahead(drive: Any) -> None:
     So a drive is built before the recompute where it can be: where it has no expression that must wait its turn.
     """
     refused.pop(drive.FullName, None)
-    follow_ratio(drive)
-    place_members(drive)
     blocked = not all(each.isValid() for each in drive.OutListRecursive)
     if drive.ExpressionEngine and blocked:
         drive.recompute()

@@ -133,6 +133,37 @@ def check_an_assembly(doc, drive):
     assert_close(volume(assembly), 2 * volume(drive))
 
 
+def lower_rim(obj):
+    shape = obj.Shape.copy()
+    shape.Placement = Placement()
+    circles = [(i, edge.Curve) for i, edge in enumerate(shape.Edges, 1) if type(edge.Curve) is Part.Circle]
+    return f"Edge{max(circles, key=lambda each: (round(each[1].Radius, 6), -each[1].Center.z))[0]}"
+
+
+def check_a_joint_stays_on_the_rim(doc, drive):
+    """Only FreeCAD 1 has joints."""
+    if not VERSION:
+        return
+    import JointObject
+
+    assembly = doc.addObject("Assembly::AssemblyObject", "Assembly")
+    joints = assembly.newObject("Assembly::JointGroup", "Joints")
+    base, link = assembly.newObject("Part::Cylinder", "Base"), assembly.newObject("App::Link", "Reducer")
+    base.Placement, link.LinkedObject = ASIDE, drive
+    doc.recompute()
+    JointObject.GroundedJoint(joints.newObject("App::FeaturePython", "Ground"), base)
+    joint, ring = joints.newObject("App::FeaturePython", "Fixed"), member(drive, "ring")
+    JointObject.Joint(joint, 0)
+    ends = (f"Base.{lower_rim(base)}", f"Reducer.{ring.Name}.{lower_rim(ring)}")
+    joint.Proxy.setJointConnectors(joint, [[assembly, [end, end]] for end in ends])
+    for width, bolts in ((14, 7), (20, 3)):
+        drive.Width, drive.RingBolts = width, bolts
+        doc.recompute()
+        assembly.solve()
+        middle_of_rim = link.Placement.multVec(Vector(0, 0, -width))
+        assert_close(middle_of_rim.distanceToPoint(ASIDE.Base), 0)
+
+
 def check_it_moves_with_its_parent(doc, drive):
     parent = doc.addObject("App::Part", "Machine")
     parent.addObject(drive)
