@@ -55,6 +55,6 @@ def figures(design: str) -> dict[str, Any]:
 
 
 @lru_cache(maxsize=2)
-def preview(design: str) -> str | None:
-    """A quick picture of the drive in Open Inventor's format, where there is one."""
+def preview(design: str) -> str:
+    """A quick picture of the drive in Open Inventor's format."""
     return worker.call("preview", **json.loads(design))

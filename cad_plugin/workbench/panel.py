@@ -30,7 +30,7 @@ _PAUSE_MS = 200  # after the last keystroke
 class DesignPanel:
     """The document takes only edits that pass the design check. All of them make one step of undo.
 
-    Where the drive has a preview, that follows the edits, and the solids are built once, on OK.
+    A drive with no expressions shows as a preview that follows the edits, and the solids are built once, on OK.
     """
 
     def __init__(self, holder: Any, described: dict[str, Any]) -> None:
@@ -44,6 +44,8 @@ class DesignPanel:
         self.pause.timeout.connect(self._follow)
         self.keys = KeyForm(self._edited)
         self.ratings, self.tabs = RatingsBox(), QtWidgets.QTabWidget()
+        self.caption = QtWidgets.QLabel("Preview: slots and keyways come with OK.")
+        self.caption.hide()
         self.form = self._laid_out({"Sizes": self.keys.widget, "Duty": self._duty_box(described)})
         self.keys.show(holder, described["keys"])
         self._follow()
@@ -100,6 +102,7 @@ class DesignPanel:
         layout = QtWidgets.QVBoxLayout(form)
         layout.addWidget(self.ratings.widget)
         layout.addWidget(self.tabs, 1)
+        layout.addWidget(self.caption)
         return form
 
     def _duty_box(self, described: dict[str, Any]) -> Any:
@@ -178,7 +181,9 @@ class DesignPanel:
         def ask_ahead(design: dict[str, Any]) -> str:
             text = json.dumps(design)
             require_sound(answers.description(text))
-            if not (quick and answers.preview(text)):
+            if quick:
+                answers.preview(text)
+            else:
                 _ask_for_solids(text, angle)
             return text
 
@@ -210,9 +215,9 @@ class DesignPanel:
 
     def _show(self, design: str, typed: dict[str, Field], notes: Any = ()) -> None:
         """Show the shape and the defaults of the design that the holder now has, and have it rated."""
-        scene = self._wants_preview() and answers.preview(design)
-        if scene:
-            self.preview.show(scene)
+        self.caption.setVisible(self._wants_preview())
+        if self._wants_preview():
+            self.preview.show(answers.preview(design))
             show_keys(self.holder, answers.description(design))
         else:
             self.preview.remove()

@@ -49,8 +49,8 @@ def placements(text: str, given: Given, input_angle_deg: float) -> list[dict[str
     ]
 
 
-def preview(text: str, given: Given) -> str | None:
-    """A quick picture in Open Inventor's format, where there is one."""
+def preview(text: str, given: Given) -> str:
+    """A quick picture in Open Inventor's format."""
     return preview_scene(_gearbox(text, given))
 
 

@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 
 from cad_plugin import build_part
-from cad_plugin.preview import outlines, preview_scene, surface_points
+from cad_plugin.preview import preview_scene
+from cad_plugin.sweeps import outlines, surface_points
 from geomlib import load_design
+from geomlib.inspection.whole.model import model_of
 from geomlib.parts.describe import describe, find_part
 from geomlib.parts.gearbox import frame
 from tests.designs import radial, spherical
@@ -43,5 +45,15 @@ def test_the_scene_has_the_gearboxs_size_and_an_open_quarter():
     assert not ((x > 3) & (y < -3)).any()
 
 
-def test_a_spherical_drive_has_none():
-    assert preview_scene(describe(spherical())) is None
+@pytest.mark.parametrize(
+    "changes", [{}, {"inner_cam.split": True}, {"drive.periods": 6, "drive.amplitude": 3}]
+)
+@pytest.mark.parametrize("name", ["outer-cam", "inner-cam"])
+def test_a_spherical_cam_lies_on_the_parts_own_surface(name, changes):
+    part = find_part(spherical().with_values(changes), name)
+    (outline,) = outlines(part)
+    points = surface_points(outline, np.eye(4), np.linspace(0, math.tau, 90)).reshape(-1, 3)
+    gaps = model_of(part).nearest(points.T).gap
+    assert np.quantile(np.abs(gaps), 0.95) < 0.05  # the rest are in holes and keyways
+    whole = build_part(spherical().with_values(changes), name).Volume()
+    assert swept_volume(outline, np.eye(4)) == pytest.approx(whole, rel=0.06)

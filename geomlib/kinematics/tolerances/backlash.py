@@ -46,9 +46,8 @@ def backlash_of(train: Sequence[ElasticStage]) -> BacklashEstimate:
         spares.append(-edge)
         free *= NormalDist().cdf(_SIGMAS + (stage.mesh.least_interference - edge) / max(spread, 1e-12))
     bearings = bearing_backlash(train)
-    return BacklashEstimate(
-        max(_tail(greatest)[0], 0.0) / ARCMIN + bearings, bearings, 1 - free, tuple(spares)
-    )
+    rigid = round(max(_tail(greatest)[0], 0.0) / ARCMIN, 6)  # an exact drive has none, not a rounding error
+    return BacklashEstimate(rigid + bearings, bearings, 1 - free, tuple(spares))
 
 
 def bearing_backlash(train: Sequence[ElasticStage]) -> float:

@@ -46,10 +46,11 @@ class FreeCad:
         self.folder = folder
         self.language = os.environ.get("CAMTRACK_LANGUAGE", "de")
         shutil.copytree(ROOT / "models", folder / "models")
-        (folder / "home/.config/FreeCAD").mkdir(parents=True)
-        (folder / "home/.config/FreeCAD/user.cfg").write_text(
-            PREFERENCES.format(language=LANGUAGES[self.language][1])
-        )
+        # Without folders of its own, FreeCAD 1.1 opens a dialog that offers to copy the others.
+        (folder / "home/.local/share/FreeCAD/v1-1").mkdir(parents=True)
+        for settings in (folder / "home/.config/FreeCAD", folder / "home/.config/FreeCAD/v1-1"):
+            settings.mkdir(parents=True)
+            (settings / "user.cfg").write_text(PREFERENCES.format(language=LANGUAGES[self.language][1]))
         names = [name for name in os.environ if not name.startswith(("XDG_", "FREECAD_"))]
         self.environment = {name: os.environ[name] for name in names} | {"HOME": str(folder / "home")}
 

@@ -103,6 +103,10 @@ def main(facts):
     cam.ViewObject.Proxy.doubleClicked(cam.ViewObject)
     wait()
     facts["in inches"] = [widget("drive.element_diameter").text(), enter({"outer_cam.thickness": "0.125"})]
+    picture("sphere")
+    finish("Ok")
     facts["sphere"] = [drive.OuterCamThickness.Value, cam.Shape.Volume != before]
+    press("Edit the design")
+    wait()
     FreeCAD.closeDocument(FreeCAD.ActiveDocument.Name)
     facts["closes with its document"] = wait() is None or enter({"outer_cam.thickness": "0.1"}) is None
