@@ -18,6 +18,9 @@ from camtrack.freecad.install import install
 _RECOMPUTE = """
 import json, time, FreeCAD
 from freecad.camtrack import add_part
+# For the run with a window: 0.20's start page needs a web engine.
+FreeCAD.ParamGet("User parameter:BaseApp/Preferences/General").SetString("AutoloadModule", "PartWorkbench")
+FreeCAD.saveParameter()
 doc = FreeCAD.newDocument()
 ring, times = add_part(doc, "models/ring-8.toml", "ring"), []
 for step in range(1, 8):
