@@ -18,23 +18,23 @@ from geomlib.errors import CamtrackError
 
 # Each is a module of camtrack.commands whose `command` is a function or a Typer group. A module
 # imports numpy and the rest inside that function, which keeps --help quick.
-# Beside it stand the options that matter most, four at most: its help lists them before the others.
+# Beside it stand its line in the list of commands, and the options that its help lists first, four at most.
 COMMANDS = {
-    "demo": "",
-    "new": "--ratio --torque --outer-diameter --output",
-    "check": "",
-    "curve": "--output --of --tolerance",
-    "build": "--output --part --format",
-    "draw": "--output --part --format",
-    "cam": "--output --post --tool-diameter --part",
-    "verify": "--tool-diameter --part --tolerance",
-    "probe": "--output --post --probe-radius --part",
-    "inspect": "--tolerance --probe-radius --fit --report",
-    "simulate": "--torque --error --scan --report",
-    "rate": "--torque --speed --life --report",
-    "tolerances": "--tolerance --samples --sizes --report",
-    "backlash": "--ratio --design --columns --report",
-    "freecad": "",
+    "demo": ("Go from a duty to an accepted unit, with simulated scans.", ""),
+    "new": ("Write a design, sized for a duty or a diameter.", "--ratio --torque --outer-diameter --output"),
+    "check": ("List a design's dimensions and faults.", ""),
+    "curve": ("Write a track's curve for CAD.", "--output --of --tolerance"),
+    "build": ("Write the solids, the assembly and the parts list.", "--output --part --format"),
+    "draw": ("Write dimensioned drawings.", "--output --part --format"),
+    "cam": ("Write a CNC program for one part.", "--output --post --tool-diameter --part"),
+    "verify": ("Check a CNC program against the part.", "--tool-diameter --part --tolerance"),
+    "probe": ("Write a measuring program for a probe or a CMM.", "--output --post --probe-radius --part"),
+    "inspect": ("Judge scans of a track or a whole part.", "--tolerance --probe-radius --fit --report"),
+    "simulate": ("Predict error, backlash and forces.", "--torque --error --scan --report"),
+    "rate": ("Rate torque, life, efficiency and temperature.", "--torque --speed --life --report"),
+    "tolerances": ("Find what the tolerances do to the units.", "--tolerance --samples --sizes --report"),
+    "backlash": ("Measure a built drive from its log.", "--ratio --design --columns --report"),
+    "freecad": ("Install or remove the FreeCAD workbench.", ""),
 }
 
 
@@ -69,10 +69,11 @@ def make_app(names: Iterable[str] = COMMANDS) -> typer.Typer:
     )
     for name in names:
         command = import_module(f"camtrack.commands.{name}").command
+        summary, main_options = COMMANDS[name]
         if isinstance(command, typer.Typer):
-            app.add_typer(command, name=name)
+            app.add_typer(command, name=name, short_help=summary)
         else:
-            app.command(name, cls=with_main_options(COMMANDS[name].split()))(command)
+            app.command(name, cls=with_main_options(main_options.split()), short_help=summary)(command)
     return app
 
 

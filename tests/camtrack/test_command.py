@@ -20,7 +20,7 @@ def test_long_help_starts_with_a_few_main_options(cli, name):
     text = cli(name, "--help").out
     main, _, others = text.partition("Main options:")[2].partition("Other options:")
     flags = re.compile(r"^  (?:-\w, )?(--[\w-]+)", re.MULTILINE)
-    assert flags.findall(main) == COMMANDS[name].split()
+    assert flags.findall(main) == COMMANDS[name][1].split()
     assert not set(flags.findall(main)) & set(flags.findall(others))
     assert 2 <= len(flags.findall(main)) <= 4 or len(flags.findall(text)) <= 6
 

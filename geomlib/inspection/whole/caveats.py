@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from geomlib.arrays import Array
 from geomlib.inspection.caveats import Caveat
@@ -13,10 +15,13 @@ from geomlib.inspection.scan import spread_indices
 from geomlib.inspection.whole.datums import DatumFrame
 from geomlib.inspection.whole.features import Slot
 from geomlib.inspection.whole.members import MemberFit
+from geomlib.inspection.whole.model import EDGE, PartModel
+from geomlib.inspection.whole.patches import Patch
 from geomlib.inspection.whole.tracks import TrackResult
 from geomlib.parts.features import Cylinder, Face, Holes, Sphere
 
 _LISTED = 6
+_NOMINAL_POINTS = 50_000
 _WIDEST_GAP = math.radians(150)  # three points round a circle, taken by hand, keep within it
 
 
@@ -30,17 +35,25 @@ def unmeasured(characteristics: Sequence[CharacteristicResult]) -> Iterator[Cave
         yield Caveat("characteristics", ", ".join(names[:_LISTED]) + rest, f"Not measured: {reasons}.")
 
 
-def partly_scanned(fits: Iterable[MemberFit]) -> Iterator[Caveat]:
+def partly_scanned(model: PartModel, fits: Iterable[MemberFit]) -> Iterator[Caveat]:
     """The faces and round surfaces that have no point over much of their turn."""
     spans: dict[str, float] = {}
     for fit in fits:
         feature = fit.patch.feature
-        if isinstance(feature, Face | Cylinder | Sphere | Holes) and not fit.patch.is_floor:
-            some = fit.points[:, spread_indices(len(fit.standoff), 2000)]
-            x, y, _ = some - np.array(fit.patch.centre)[:, None]
-            gap = float(gaps_round(np.sort(np.arctan2(y, x)), math.tau).max())
-            if gap > _WIDEST_GAP:
-                spans[feature.name] = min(spans.get(feature.name, math.inf), math.degrees(math.tau - gap))
+        if not isinstance(feature, Face | Cylinder | Sphere | Holes) or fit.patch.is_floor:
+            continue
+        angles = np.sort(_angles(fit.patch, fit.points))
+        gaps = gaps_round(angles, math.tau)
+        start, gap = angles[gaps.argmax()], float(gaps.max())
+        if gap <= _WIDEST_GAP:
+            continue
+        if isinstance(feature, Face):
+            # The shoulder beside a cam is a crescent, which has little or no area on one side.
+            points, patches = _nominal_points(model)
+            own = _angles(fit.patch, points[:, patches == model.number_of(feature.name)])
+            if np.sum((own - start) % math.tau < gap) <= len(own) / 3:
+                continue
+        spans[feature.name] = min(spans.get(feature.name, math.inf), math.degrees(math.tau - gap))
     if spans:
         yield Caveat(
             "patch",
@@ -49,6 +62,18 @@ def partly_scanned(fits: Iterable[MemberFit]) -> Iterator[Caveat]:
             + ", ".join(f"{name} ({span:.0f}°)" for name, span in spans.items())
             + ". A fault in the rest would not show, and a size from an arc is less sure. Scan all round.",
         )
+
+
+def _angles(patch: Patch, points: Array) -> Array:
+    """Of a sample of (3, n) points, about the patch's centre."""
+    x, y, _ = points[:, spread_indices(points.shape[1], 2000)] - np.array(patch.centre)[:, None]
+    return np.arctan2(y, x)
+
+
+@lru_cache(maxsize=4)
+def _nominal_points(model: PartModel) -> tuple[Array, NDArray[np.int16]]:
+    """Of all that can be measured, away from the edges; and the patch of each."""
+    return model.sample(_NOMINAL_POINTS / model.area, np.random.default_rng(0), EDGE)
 
 
 def slot_directions(slots: Sequence[Slot]) -> Iterator[Caveat]:

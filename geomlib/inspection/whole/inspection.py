@@ -165,7 +165,7 @@ def _inspected(
     unchecked = [
         *caveats.unmeasured(judged),
         *caveats.slot_directions(found.slots()),
-        *caveats.partly_scanned(fit for fit, _, _ in found.fits),
+        *caveats.partly_scanned(model, (fit for fit, _, _ in found.fits)),
         *caveats.missing_datums(found.frame),
         *caveats.of_tracks(tracks),
         *caveats.strays(points.pick(assignment.status == Status.STRAY).in_part(found.frame.pose)),

@@ -224,6 +224,15 @@ def test_a_rim_that_was_scanned_half_way_round_is_named():
     assert "rim (179°)" in result.warnings[0]
 
 
+def test_a_crescent_shoulder_cannot_be_scanned_all_round():
+    design = DESIGN.with_values({"drive.rows": 2, "drive.width": 36, "eccentric.bearing": "auto"})
+    points = simulated_part_scan(design, part="eccentric", density=3, noise=2e-4)
+    assert "patch" not in kinds(inspect_part(design, points, part="eccentric", fit="none"))
+    assert "top face (1" in " ".join(
+        inspect_part(design, points[points[:, 1] > 0], part="eccentric", fit="none").warnings
+    )
+
+
 def test_slots_that_were_probed_at_one_radius_have_no_direction():
     points = simulated_part_scan(DESIGN, part="cage", density=2, noise=2e-4, features=["slots"])
     points = points[np.abs(np.hypot(*points[:, :2].T) - 40) < 0.1]
