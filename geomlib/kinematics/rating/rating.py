@@ -203,6 +203,12 @@ class Rating:
         ]:
             names = ", ".join(dict.fromkeys(estimated))
             texts.append(f"The table's ratings are estimates for: {names}. Confirm them with your supplier.")
+        together, asked = self.system_life_h, self.design.operation.life_h
+        if self.has_duty and together and asked and together < asked <= (self.life_h or 0.0):
+            texts.append(
+                f"Each bearing and track lasts the {asked:,.0f} h that are asked, but all together have an L10 life of "
+                f"{together:,.0f} h. If that must hold for the gearbox as a whole, ask for a longer life."
+            )
         if not self.gearbox.housed:
             texts.append(
                 "The design has no [housing], so the shafts' bearings are not rated, and the heat is rough."

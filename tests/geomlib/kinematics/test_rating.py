@@ -191,3 +191,14 @@ def test_a_bad_duty_is_refused(operation, words):
 def test_a_load_beyond_the_model_is_refused():
     with pytest.raises(CheckError, match="crushes"):
         rate_design(radial(), torque_nm=1e6).summary()
+
+
+def test_a_life_that_only_each_part_reaches_is_warned_of():
+    design = load_design(ROOT / "models/joint-40.toml")
+    rating = rate_design(design)
+    for life, warned in (
+        ((rating.life_h + rating.system_life_h) / 2, True),
+        (rating.system_life_h / 2, False),
+    ):
+        warnings = rate_design(design.with_values({"operation.life_h": life})).warnings
+        assert any("all together" in text for text in warnings) == warned
