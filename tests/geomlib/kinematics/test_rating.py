@@ -194,7 +194,7 @@ def test_a_load_beyond_the_model_is_refused():
 
 
 def test_a_life_that_only_each_part_reaches_is_warned_of():
-    design = load_design(ROOT / "models/joint-40.toml")
+    design = model("joint-40", operation__torque_nm=50)
     rating = rate_design(design)
     for life, warned in (
         ((rating.life_h + rating.system_life_h) / 2, True),
