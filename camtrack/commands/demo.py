@@ -1,5 +1,7 @@
 """`camtrack demo`."""
 
+import os
+import sys
 from itertools import count
 from pathlib import Path
 from typing import Annotated
@@ -17,6 +19,10 @@ def command(
     as_json: AsJson = False,
 ) -> None:
     """Go from a duty to an accepted gearbox, with simulated scans, and write an index page."""
+    if "numpy" not in sys.modules:
+        # The demo's three processes fill the cores. Threads of numpy's own would only wait for one another.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
     from camtrack.demo.index import write_index
     from camtrack.demo.story import STEPS, tell
 

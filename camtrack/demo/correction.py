@@ -13,9 +13,11 @@ from camtrack.reports.setup_sheet import write_job_sheet
 from gcode.job import make_program
 from geomlib.arrays import Array
 from geomlib.correction.wall_error import WallError, wall_error
+from geomlib.design.design import Design
 from geomlib.design.loading import load_design
 from geomlib.inspection.comparison import compare
 from geomlib.inspection.simulated import simulated_scan
+from geomlib.kinematics.contact.manufacturing import KEYS
 from geomlib.kinematics.simulation import Simulation, simulate
 
 SIMULATED = "Simulated scan: no part was cut or measured."
@@ -40,6 +42,11 @@ def running_figures(simulation: Simulation) -> dict[str, Any]:
         "transmission_error_arcmin": running["transmission_error_arcmin"]["range"],
         "backlash_arcmin": {key: running["backlash_arcmin"][key] for key in ("min", "max")},
     }
+
+
+def alone(design: Design) -> Design:
+    """With no load and no tolerances, so that a simulation shows what was scanned, and samples no other units."""
+    return design.with_values({"operation.torque_nm": None} | {f"tolerances.{key}": 0 for key in KEYS})
 
 
 def trials(example: Example, output: Path) -> tuple[Trial, Trial]:
@@ -86,7 +93,7 @@ def _trial(
     )
 
     error = wall_error(design, scan, probe_radius=radius)
-    unloaded = simulate(design.with_values({"operation.torque_nm": None}), wall_deviation=error)
+    unloaded = simulate(alone(design), wall_deviation=error)
     figures = {
         "deviation_mm": {"min": found.deviation_mm.min, "max": found.deviation_mm.max},
         "passed": found.passed,

@@ -1,5 +1,6 @@
 """The demo from end to end. What does not wait for the shop is done meanwhile, in other processes."""
 
+import gc
 from collections.abc import Callable
 from concurrent.futures import Future, ProcessPoolExecutor
 from dataclasses import dataclass
@@ -39,7 +40,7 @@ def tell(output: Path, step_done: Callable[[], None]) -> Story:
     radial, spherical = RADIAL.design_file(output), SPHERICAL.design_file(output)
     sphere = load_design(models_folder() / "sphere-4.toml").with_values({"drive.clearance": _CLEARANCE})
     write_text(spherical, design_text(sphere))
-    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+    with ProcessPoolExecutor(2, get_context("spawn"), gc.set_threshold, gc.get_threshold()) as pool:
 
         def aside(work: Callable[..., Any], *arguments: Any) -> Future[Any]:
             job = pool.submit(work, *arguments)
@@ -49,7 +50,7 @@ def tell(output: Path, step_done: Callable[[], None]) -> Story:
         sphere_solids, sphere_trials = aside(paperwork.solids, spherical), aside(trials, SPHERICAL, output)
         write_text(radial, sized_text())
         step_done()
-        solids, drawings = aside(paperwork.solids, radial), aside(paperwork.drawings, radial)
+        drawings, solids = aside(paperwork.drawings, radial), aside(paperwork.solids, radial)
         rating, programs = (
             aside(paperwork.data_sheet, radial),
             aside(paperwork.programs, radial, RADIAL.probe_radius),
