@@ -249,6 +249,17 @@ def test_a_stretch_that_was_scanned_closely_weighs_no_more_than_the_rest():
     assert (found["track size"], found["track run-out"]) == pytest.approx((0, 0), abs=3e-4)
 
 
+@pytest.mark.parametrize("depths", [None, (-2, -12), (-2, -5, -9, -12)], ids=["cloud", "two passes", "four"])
+def test_a_tilted_track_is_told_from_its_form(depths):
+    wavy = MemberError(lambda points: 0.008 * np.cos(28 * angle_of(points)))
+    track = simulated_part_scan(DESIGN, errors={"track": wavy}, features=["track"], noise=1e-4)
+    if depths:
+        track = np.vstack([np.column_stack([track[:600, :2], np.full(600, z)]) for z in depths])
+    points = np.vstack([rotated(track, 3 / 60, 0, 0), cloud(features=["top face", "rim", "bolt holes"])])
+    (found,) = inspect_part(DESIGN, points, fit="none").tracks
+    assert found.tilt_arcmin == pytest.approx((3, 0), abs=0.05)
+
+
 @pytest.mark.parametrize("part", ["shaft", "cage"])
 def test_the_walls_of_a_circlip_groove(part):
     design = load_design(models_folder() / "sphere-housed.toml")
