@@ -10,7 +10,7 @@ from cad_plugin.faces import flat_face, outline_wire, prism, side_faces, vertex_
 from cad_plugin.turning import about_z, cylinder_sizes
 from geomlib.curves.curve import Circle
 from geomlib.parts.blanks import Turned
-from geomlib.parts.features import Face, Feather, Keyway, Rim
+from geomlib.parts.features import Face, Feather, Holes, Keyway, Rim
 from geomlib.parts.part import Part
 
 _MARGIN = 0.01  # mm of metal that must be left beyond the keyway
@@ -29,6 +29,13 @@ def keyed_rod(part: Part) -> cq.Solid | None:
     if rod and whole and all(key.outline == outline for key in keys):
         return prism(outline_wire(outline, body.top), [], length)
     return None
+
+
+def stands_free(keyway: Keyway, part: Part, blank: Turned) -> bool:
+    """Whether it is the part's one keyway, and meets nothing but its bore and two flat faces."""
+    nearest = (holes.circle_radius - radius for holes in part.all(Holes) for radius, _, _ in holes.spans)
+    clear = keyway.reach + _MARGIN < min(nearest, default=math.inf)
+    return clear and len(part.all(Keyway)) == 1 and is_plain(keyway, blank)
 
 
 def is_plain(keyway: Keyway, blank: Turned) -> bool:

@@ -9,7 +9,7 @@ import cadquery as cq
 from cad_plugin.cutters import cutters, key_bar
 from cad_plugin.drilling import drilled, plain_holes
 from cad_plugin.faces import outline_wire, prism, sewn_solid
-from cad_plugin.keyways import is_plain, keyed, keyed_rod
+from cad_plugin.keyways import keyed, keyed_rod, stands_free
 from cad_plugin.radial.cams import flat_cam, wall_wire
 from cad_plugin.radial.slots import bar_angle, slotted
 from cad_plugin.spherical.parts import spherical_solid
@@ -73,7 +73,7 @@ def _machined(part: Part) -> cq.Shape:
     turned = turned_solid(core.outline, _seam(part))
     added = [*(_cam(part, cam) for cam in cams), *_raised(part)]
     holes, rows = plain_holes(part.all(Holes), core), part.all(Slots)
-    keyways = [] if added else [each for each in part.all(Keyway) if _stands_free(each, part, core)]
+    keyways = [] if added else [each for each in part.all(Keyway) if stands_free(each, part, core)]
     tools = [
         tool for feature in part.features if feature not in (*holes, *keyways) for tool in cutters(feature)
     ]
@@ -90,13 +90,6 @@ def _machined(part: Part) -> cq.Shape:
             return one_solid(body)
         faces = body.Faces()
     return sewn_solid(slotted(faces, rows))
-
-
-def _stands_free(keyway: Keyway, part: Part, blank: Turned) -> bool:
-    """Whether it is the part's one keyway, and meets nothing but its bore and two flat faces."""
-    nearest = (holes.circle_radius - radius for holes in part.all(Holes) for radius, _, _ in holes.spans)
-    clear = keyway.reach + 0.01 < min(nearest, default=math.inf)
-    return clear and len(part.all(Keyway)) == 1 and is_plain(keyway, blank)
 
 
 def _seam(part: Part) -> float:

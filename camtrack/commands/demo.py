@@ -4,18 +4,13 @@ import os
 import sys
 from itertools import count
 from pathlib import Path
-from typing import Annotated
 
-import typer
-
-from camtrack.commands.options import AsJson
+from camtrack.commands.options import AsJson, OutputFolder
 from camtrack.terminal import print_json, print_table, progress, say
 
 
 def command(
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write into.")
-    ] = Path("demo"),
+    output: OutputFolder = Path("demo"),
     as_json: AsJson = False,
 ) -> None:
     """Go from a duty to an accepted gearbox, with simulated scans, and write an index page."""

@@ -1,17 +1,16 @@
 """`camtrack draw`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from camtrack.commands.options import AsJson, DesignFile
+from camtrack.commands.options import AsJson, DesignFile, OutputFolder
 from camtrack.terminal import print_json, print_table, say, warn
 
 
 def command(
     design_file: DesignFile,
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write into.")],
+    output: OutputFolder,
     parts: Annotated[
         list[str] | None,
         typer.Option(

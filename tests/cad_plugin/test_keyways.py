@@ -15,7 +15,7 @@ from geomlib.parts.features import Keyway
 def test_they_match_the_boolean_operations(name, monkeypatch):
     part = find_part(load_design(models_folder() / "ring-64.toml"), name)
     quick = shapes.part_solid(part)
-    monkeypatch.setattr(shapes, "is_plain", lambda *_: False)
+    monkeypatch.setattr(shapes, "stands_free", lambda *_: False)
     slow = shapes._machined(part)
     assert quick.isValid() and quick.Volume() == pytest.approx(slow.Volume(), rel=1e-7)
     assert quick.Center().toTuple() == pytest.approx(slow.Center().toTuple(), abs=1e-6)

@@ -161,10 +161,10 @@ def _inspected(
     for scan in scans:
         require_measured(scan, assignment.deviation[assignment.status == Status.COUNTED])
 
-    tracks = tuple(found.tracks.values())
+    tracks, slots = tuple(found.tracks.values()), found.slots()
     unchecked = [
         *caveats.unmeasured(judged),
-        *caveats.slot_directions(found.slots()),
+        *caveats.slot_directions(slots),
         *caveats.partly_scanned(model, (fit for fit, _, _ in found.fits)),
         *caveats.missing_datums(found.frame),
         *caveats.of_tracks(tracks),
@@ -184,7 +184,7 @@ def _inspected(
         assignment=assignment,
         characteristics=tuple(judged),
         tracks=tracks,
-        slots=found.slots(),
+        slots=slots,
         cams=found.cams(),
         unchecked=tuple(unchecked),
         notes=tuple(dict.fromkeys(notes)),
