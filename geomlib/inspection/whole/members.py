@@ -20,6 +20,8 @@ MOST_DILUTION = 8.0
 A third of a circle is just enough for its diameter."""
 
 _FITTED = 20_000
+_NEIGHBOURS = 9
+_MOSTLY_NOISE = 0.6
 _CLOUD = 500  # points on one feature
 _USUAL_NOISE = 1e-3  # mm; assumed where there are too few points to tell noise from form
 _SHIFTS: tuple[Motion, ...] = ("x", "y", "z")
@@ -103,7 +105,27 @@ class MemberFit:
         terms /= np.maximum(np.abs(terms).max(axis=1, keepdims=True), 1e-3)
         smooth = np.linalg.lstsq(terms @ terms.T, terms @ residuals, rcond=1e-8)[0] @ terms
         noise = 1.4826 * float(np.median(np.abs(residuals - smooth)))
+        if shared := _shared_by_neighbours(self.points[:, chosen], residuals - smooth, noise):
+            waves, noise = shared
+            return smooth + waves, noise, 1.25 * noise / _NEIGHBOURS**0.5
         return smooth, noise, 2 * noise * (len(terms) / len(chosen)) ** 0.5
+
+
+def _shared_by_neighbours(points: Array, rest: Array, scatter: float) -> tuple[Array, float] | None:
+    """The form that is still in `rest` at (3, n) points, and the noise about it. None if `scatter` is mostly noise.
+
+    Neighbours share an error of form, however many lobes it has, and share none of their noise.
+    """
+    if len(rest) < 10 * _NEIGHBOURS:
+        return None
+    from scipy.spatial import KDTree
+
+    tree, some = KDTree(points.T, balanced_tree=False, compact_nodes=False), spread_indices(len(rest), 500)
+    nearest = tree.query(points[:, some].T, k=2)[1][:, 1]
+    noise = 1.4826 * float(np.median(np.abs(rest[some] - rest[nearest]))) / math.sqrt(2)
+    if noise >= _MOSTLY_NOISE * scatter:
+        return None
+    return rest[tree.query(points.T, k=_NEIGHBOURS)[1]].mean(axis=1), noise
 
 
 def fit_member(patch: Patch, points: Array, standoff: Array, *, further: bool = True) -> MemberFit | None:

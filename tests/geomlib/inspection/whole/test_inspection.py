@@ -99,6 +99,13 @@ def spot(centre, height):
         ({"top_face": spot([54, 0, 0], -0.3)}, "top face flatness"),
         ({"rim": MemberError(lambda points: 0.02 * np.cos(2 * angle_of(points)), -0.005)}, "rim diameter"),
         ({"rim": MemberError(lambda points: 0.002 * (points[:, 2] + 7), -0.005)}, "rim diameter"),
+        ({"rim": MemberError(lambda points: 0.02 * np.cos(5 * angle_of(points)), -0.005)}, "rim diameter"),
+        ({"rim": MemberError(lambda points: 0.012 * np.cos(8 * angle_of(points)), -0.005)}, "rim diameter"),
+        ({"rim": MemberError(lambda points: 6e-4 * (points[:, 2] + 7) ** 2, -0.014)}, "rim diameter"),
+        (
+            {"bottom_face": MemberError(lambda points: 0.05 * np.cos(7 * angle_of(points)))},
+            "bottom face distance",
+        ),
     ],
 )
 def test_a_local_defect_does_not_hide_in_a_mean(errors, name):
